@@ -1,0 +1,233 @@
+//! Reading doubles as whole multiples of a unit, so that ties can be decided in integers.
+
+/// Doubles hold every whole number up to this.
+pub(crate) const LARGEST_WHOLE: f64 = 9_007_199_254_740_992.0;
+/// Every decimal with this many digits has a double of its own.
+const DIGITS: i32 = 15;
+/// The error assumed of a value that is no decimal, in units in the last place of the largest
+/// value: enough for a change of unit and of origin.
+const ASSUMED_ROUNDINGS: f64 = 4.0;
+
+/// Numbers as whole multiples of one unit.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Grid {
+    pub whole: Vec<i64>,
+    pub unit: f64,
+    /// How many units a value may lie from the number that it stands for; 0 for decimals.
+    pub error: f64,
+}
+
+impl Grid {
+    /// Reads finite `values` as the decimals that were typed, or else as rounded real numbers.
+    pub fn read(values: &[f64]) -> Self {
+        match decimal_exponent(values) {
+            Some(exponent) => {
+                let step = DecimalStep::new(exponent);
+                let whole = values.iter().map(|&value| step.multiple(value) as i64).collect();
+                Self { whole, unit: step.value(1.0), error: 0.0 }
+            }
+            None => Self::rounded(values, 0.0),
+        }
+    }
+
+    /// Holds computed `values` that may each be wrong by `noise`, besides their own rounding.
+    pub fn rounded(values: &[f64], noise: f64) -> Self {
+        let unit = last_place(largest_magnitude(values));
+        let whole = values.iter().map(|value| (value / unit).round() as i64).collect();
+        Self { whole, unit, error: ASSUMED_ROUNDINGS + noise / unit }
+    }
+
+    pub fn is_exact(&self) -> bool {
+        self.error == 0.0
+    }
+
+    /// The least and the greatest multiple.
+    pub fn extremes(&self) -> (i64, i64) {
+        let widen = |(least, greatest): (i64, i64), &x: &i64| (least.min(x), greatest.max(x));
+        let first = self.whole.first().copied().unwrap_or(0);
+        self.whole.iter().fold((first, first), widen)
+    }
+
+    /// The values less the median of their set, where `sets` lists the positions in each set.
+    pub fn about_medians<S: AsRef<[u32]>>(&self, sets: impl IntoIterator<Item = S>) -> Self {
+        let mut whole = vec![0; self.whole.len()];
+        for set in sets {
+            let positions = set.as_ref().iter().map(|&position| position as usize);
+            let mut values: Vec<i64> = positions.clone().map(|at| self.whole[at]).collect();
+            let twice = twice_median(&mut values);
+            positions.for_each(|at| whole[at] = 2 * self.whole[at] - twice);
+        }
+        Self { whole, unit: self.unit / 2.0, error: 4.0 * self.error }
+    }
+
+    /// Whether the error is so large, beside the spread of most of the `values` that were read, that
+    /// different arrangements may be taken for tied.
+    pub fn blurs(&self, values: &[f64]) -> bool {
+        const SHARP: f64 = 1e4;
+        if self.is_exact() {
+            return false;
+        }
+        let median = *values.to_vec().select_nth_unstable_by(values.len() / 2, f64::total_cmp).1;
+        let beyond = |gap: f64| values.iter().filter(|&value| (value - median).abs() > gap).count();
+        beyond(own_rounding(median)) > 2 * beyond(SHARP * self.error * self.unit)
+    }
+}
+
+/// The error assumed of a value that is no decimal.
+pub(crate) fn own_rounding(value: f64) -> f64 {
+    ASSUMED_ROUNDINGS * last_place(value.abs())
+}
+
+/// Twice the median, which is whole. Reorders `values`, of which there must be some.
+pub(crate) fn twice_median(values: &mut [i64]) -> i64 {
+    let count = values.len();
+    let (below, &mut upper, _) = values.select_nth_unstable(count / 2);
+    match below.iter().max() {
+        Some(lower) if count % 2 == 0 => lower + upper,
+        _ => 2 * upper,
+    }
+}
+
+pub(crate) fn greatest_common_divisor(mut a: u128, mut b: u128) -> u128 {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a
+}
+
+pub(crate) fn largest_magnitude(values: &[f64]) -> f64 {
+    values.iter().fold(0.0, |largest, value| largest.max(value.abs()))
+}
+
+/// The gap between doubles of this size, but never so small that it cannot be halved.
+fn last_place(magnitude: f64) -> f64 {
+    const EXPONENT_BITS: u64 = 0x7ff << 52;
+    (f64::from_bits(magnitude.to_bits() & EXPONENT_BITS) * f64::EPSILON).max(f64::from_bits(2))
+}
+
+/// A power of ten.
+#[derive(Clone, Copy)]
+pub(crate) struct DecimalStep {
+    exponent: i32,
+    /// Ten to the absolute exponent.
+    power: f64,
+}
+
+impl DecimalStep {
+    pub fn new(exponent: i32) -> Self {
+        Self { exponent, power: parse_decimal(1.0, exponent.abs()) }
+    }
+
+    /// The nearest number of steps to `value`.
+    #[inline]
+    pub fn multiple(self, value: f64) -> f64 {
+        (if self.exponent < 0 { value * self.power } else { value / self.power }).round()
+    }
+
+    /// The double nearest to `multiple` steps.
+    pub fn value(self, multiple: f64) -> f64 {
+        const LARGEST_EXACT_POWER: i32 = 22;
+        if self.exponent.abs() > LARGEST_EXACT_POWER {
+            parse_decimal(multiple, self.exponent)
+        } else if self.exponent < 0 {
+            multiple / self.power
+        } else {
+            multiple * self.power
+        }
+    }
+}
+
+fn parse_decimal(multiple: f64, exponent: i32) -> f64 {
+    format!("{multiple}e{exponent}").parse().unwrap_or(f64::NAN)
+}
+
+/// The coarsest power of ten of which all `values` are multiples, if there is one.
+///
+/// Values are first taken as typed. Failing that, they may be decimals that have been through
+/// arithmetic or single precision.
+pub(crate) fn decimal_exponent(values: &[f64]) -> Option<i32> {
+    let largest = largest_magnitude(values);
+    if largest <= LARGEST_WHOLE && values.iter().all(|&value| value as i64 as f64 == value) {
+        return Some(0);
+    }
+    let leading = largest.log10().floor() as i32;
+    let coarsest = |fits: &dyn Fn(f64, f64, f64) -> bool| {
+        ((leading + 1 - DIGITS).max(f64::MIN_10_EXP)..=leading + 1).rev().find(|&exponent| {
+            let step = DecimalStep::new(exponent);
+            let size = step.value(1.0);
+            values.iter().all(|&value| fits(value, step.value(step.multiple(value)), size))
+        })
+    };
+    coarsest(&|value, decimal, _| value == decimal).or_else(|| {
+        coarsest(&|value, decimal, step| is_worn_decimal(value, decimal, step, largest))
+    })
+}
+
+/// Whether rounding alone can explain the gap between `value` and `decimal`.
+///
+/// A difference of large numbers is a multiple of their last place, so the lowest set bit of a value
+/// bounds the error that it can have inherited. A small value with all its bits is thus never moved
+/// to zero. The gap must also be too small a part of the step to arise by chance.
+fn is_worn_decimal(value: f64, decimal: f64, step: f64, largest: f64) -> bool {
+    const PART_OF_STEP: f64 = 1e-3;
+    const PART_OF_LARGEST: f64 = 1e-10;
+    let gap = (value - decimal).abs();
+    let trailing_zeros = value.to_bits().trailing_zeros().min(52);
+    let lowest_bit = last_place(value.abs()) * (1_u64 << trailing_zeros) as f64;
+    let computed = gap <= (ASSUMED_ROUNDINGS * lowest_bit).min(PART_OF_LARGEST * largest);
+    gap <= PART_OF_STEP * step && (computed || f64::from(decimal as f32) == value)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn exact_multiples(values: &[f64]) -> Option<Vec<i64>> {
+        let grid = Grid::read(values);
+        grid.is_exact().then_some(grid.whole)
+    }
+
+    #[test]
+    fn typed_decimals_are_exact_at_any_scale() {
+        assert_eq!(exact_multiples(&[0.1, -2.35, 0.0]), Some(vec![10, -235, 0]));
+        assert_eq!(exact_multiples(&[1.5e300, 2e299]), Some(vec![15, 2]));
+        assert_eq!(exact_multiples(&[1.5e-300, 2e-301]), Some(vec![15, 2]));
+        assert_eq!(exact_multiples(&[9e15 + 1.0, 1.0]), Some(vec![9_000_000_000_000_001, 1]));
+        assert_eq!(exact_multiples(&[1.00000000000001, 0.0]), Some(vec![100_000_000_000_001, 0]));
+    }
+
+    #[test]
+    fn decimals_are_recognised_after_arithmetic() {
+        assert_eq!(exact_multiples(&[0.1 + 0.2, 0.3]), Some(vec![3, 3]));
+        assert_eq!(exact_multiples(&[100.3 - 100.1, 0.1 + 0.2 - 0.3, 0.5]), Some(vec![2, 0, 5]));
+        assert_eq!(exact_multiples(&[3.0 * 1e-9, 11.0 * 1e-9]), Some(vec![3, 11]));
+        assert_eq!(exact_multiples(&[f64::from(0.1_f32), f64::from(2.7_f32)]), Some(vec![1, 27]));
+    }
+
+    #[test]
+    fn other_numbers_carry_an_error_bound() {
+        for values in [[1.0 / 3.0, 1.0], [(-50_f64).exp(), 1.0], [f64::MAX, 1.0], [1e-310, 3e-311]]
+        {
+            let grid = Grid::read(&values);
+            assert!(!grid.is_exact(), "{values:?}");
+            for (&whole, value) in grid.whole.iter().zip(values) {
+                assert!((whole as f64 * grid.unit - value).abs() <= grid.error * grid.unit);
+            }
+        }
+    }
+
+    #[test]
+    fn medians_are_removed_exactly() {
+        let centred =
+            Grid::read(&[0.1, 0.4, 7.0, 7.2, 7.3]).about_medians([&[0, 1][..], &[2, 3, 4]]);
+        assert_eq!((centred.whole, centred.unit), (vec![-3, 3, -4, 0, 2], 0.05));
+    }
+
+    #[test]
+    fn a_vast_outlier_blurs_the_other_values() {
+        for (outlier, blurred) in [(1e6, false), (1e14, true), (1e30, true)] {
+            let values = [0.1_f64.sqrt(), 1.2, 2.5, 3.1, 4.9, outlier];
+            assert_eq!(Grid::read(&values).blurs(&values), blurred);
+        }
+    }
+}
