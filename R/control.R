@@ -1,0 +1,73 @@
+#' Control how a test is computed
+#'
+#' Settings shared by all tests. `threads`, `progress` and `backend` never change a result.
+#'
+#' @param threads The number of threads. The default is `getOption("pitman.threads")`, or else the
+#'   number of cores available. No more than two are used under `R CMD check`.
+#' @param two_sided For a test with a direction, what two-sided means: `"absolute"` counts the
+#'   arrangements at least as far from the null mean, and `"doubled"` doubles the smaller tail.
+#' @param mid_p Whether arrangements that tie with the observed one count a half. A mid-P is less
+#'   conservative, but does not guarantee the level of the test.
+#' @param tolerance,batch For sampling without repeats: draw `batch` arrangements at a time, and
+#'   stop once a batch moves the P-value by no more than `tolerance`.
+#' @param max_memory The memory, in bytes, that a job may use beyond its input.
+#' @param max_work The work that a job may do, in steps of about a nanosecond of one core. The
+#'   default allows `1e12` steps, some ten minutes on two cores, and any number of resamples as long
+#'   as 999 of them fit within that.
+#' @param progress Whether a job that lasts more than two seconds shows a progress bar. The default
+#'   is `getOption("pitman.progress")`, or else `TRUE`. None is shown under knitr.
+#' @param backend `"threads"` resamples in this process. `"future"` is reserved, and tests
+#'   refuse it.
+#' @param ... Must be empty.
+#'
+#' @details
+#' The widest vector instructions that the processor has are used. To compare them, set
+#' `options(pitman.instructions = )` to `"portable"`, `"avx2"` or `"avx512"`.
+#'
+#' @returns A list of class `pitman_control`, for the `control` argument of a test.
+#' @seealso [pitman_conventions]
+#' @examples
+#' perm_mrpp(extra ~ group, sleep, control = perm_control(threads = 1, mid_p = TRUE))
+#' @export
+perm_control <- function(threads = NULL, two_sided = c("absolute", "doubled"), mid_p = FALSE,
+                         tolerance = NULL, batch = 10000, max_memory = 4 * 2^30, max_work = NULL,
+                         progress = NULL, backend = c("threads", "future"), ...) {
+  check_dots()
+  control <- list(
+    threads = check_threads(threads),
+    two_sided = check_choice(two_sided, c("absolute", "doubled")),
+    mid_p = check_flag(mid_p),
+    tolerance = if (!is.null(tolerance)) check_level(tolerance),
+    batch = check_whole(batch, 1, max_resamples),
+    max_memory = check_positive(max_memory, finite = FALSE),
+    max_work = if (!is.null(max_work)) check_positive(max_work, finite = FALSE),
+    progress = check_flag(progress %||% getOption("pitman.progress", TRUE), "progress"),
+    backend = check_choice(backend, c("threads", "future"))
+  )
+  structure(control, class = "pitman_control")
+}
+
+max_resamples <- 1e12
+
+check_threads <- function(threads) {
+  arg <- if (is.null(threads)) "pitman.threads" else "threads"
+  threads <- threads %||% getOption("pitman.threads") %||% machine$cores
+  as.integer(check_whole(threads, 1, 1024, arg))
+}
+
+# Passing the settings through perm_control() again checks any that were edited by hand.
+check_control <- function(control) {
+  if (!inherits(control, "pitman_control")) {
+    abort_input("{.arg control} must come from {.fn perm_control}, not be {describe(control)}.")
+  }
+  do.call(perm_control, unclass(control))
+}
+
+# How a test is to find its P-value. `methods` are those that apply beside the three that always do.
+check_request <- function(method, resamples, control, methods = NULL, hint = NULL) {
+  list(
+    method = check_choice(method, c("auto", "exact", "resample", methods), hint = hint),
+    resamples = check_whole(resamples, 1, max_resamples),
+    control = check_control(control)
+  )
+}

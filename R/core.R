@@ -1,0 +1,50 @@
+# The one door to the Rust core: settings go in, and failures come back as R conditions.
+
+# `seed` is called if, and only if, the job draws random numbers.
+run_core <- function(task, problem, control = perm_control(), seed = draw_seed) {
+  stopped_by <- NULL
+  # The core calls back from under Rust frames, which no condition may cross.
+  shielded <- function(callback) {
+    stop_job <- function(condition) {
+      stopped_by <<- condition
+      NULL
+    }
+    function(...) tryCatch(callback(...), interrupt = stop_job, error = stop_job)
+  }
+  progress <- new_progress(control$progress)
+  on.exit(progress$close())
+  heartbeat <- function(fraction) {
+    Sys.sleep(0)
+    progress$update(fraction)
+    TRUE
+  }
+  outcome <- core_run(task, problem, list(
+    threads = usable_threads(control$threads),
+    instructions = chosen_instructions(),
+    max_memory = control$max_memory,
+    max_work = control$max_work,
+    heartbeat = shielded(heartbeat),
+    seed = shielded(seed)
+  ))
+  switch(outcome$status,
+    done = outcome$value,
+    input = abort_input("{outcome$message}"),
+    limit = abort_overrun(outcome),
+    cancelled = if (inherits(stopped_by, "error")) stop(stopped_by) else rlang::interrupt(),
+    abort_pitman(c("{outcome$message}", i = "This is a bug in pitman."), "pitman_error_internal")
+  )
+}
+
+# Runs a test as the result of check_request() asks.
+run_test <- function(task, problem, request) {
+  control <- request$control
+  problem <- c(problem, request[c("method", "resamples")], control["mid_p"])
+  if (control$backend == "future") {
+    abort_input("This version cannot use {.pkg future}. Use {.code backend = \"threads\"}.")
+  }
+  run_core(task, problem, control)
+}
+
+draw_seed <- function() {
+  floor(stats::runif(2) * 2^32)
+}

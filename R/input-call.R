@@ -1,0 +1,116 @@
+# Finds the columns that a call to a test refers to, whether by a formula or as plain arguments.
+
+# `roles` names the calling test's arguments that hold data: the response `x`, the argument that
+# follows it (which takes `data` after a formula), and any third. The result has `columns` and their
+# `names`, both by role, and the `rows` and `na.action` to apply to them.
+capture_columns <- function(roles, frame = parent.frame()) {
+  check_dots("formula", frame)
+  supplied <- function(arg) !eval(call("missing", as.name(arg)), frame)
+  quoted <- function(arg) eval(as.call(list(rlang::enquo0, as.name(arg))), frame)
+  given <- Filter(supplied, roles)
+  quosures <- lapply(rlang::set_names(given), quoted)
+  named_formula <- eval(quote(list(...)), frame)[["formula"]]
+  if (is.null(named_formula) && !"x" %in% given) {
+    abort_input("{.arg x} is needed: a formula such as {.code y ~ group}, or the responses.")
+  }
+  value <- function(arg) {
+    with_input_errors(frame[[arg]], "Cannot find the value of {.arg {arg}}.")
+  }
+  formula <- named_formula %||% value("x")
+  if (inherits(formula, "formula")) {
+    place <- if (is.null(named_formula)) roles[[2]] else "x"
+    data <- check_data(value("data") %||% if (place %in% given) value(place))
+    others <- setdiff(given, c("x", if (is.null(frame$data)) place))
+    quosures <- merge_roles(formula_terms(formula, roles), quosures[others])
+    columns <- lapply(quosures, evaluate_term, data)
+  } else {
+    data <- NULL
+    columns <- lapply(rlang::set_names(given), value)
+    check_no_data(columns, value("data"), named_formula)
+  }
+  list(
+    columns = columns,
+    names = vapply(names(quosures), function(role) label(quosures[[role]], role), ""),
+    rows = evaluate(quoted("subset"), data),
+    na.action = frame$na.action
+  )
+}
+
+evaluate <- function(quosure, data = NULL) {
+  with_input_errors(
+    rlang::eval_tidy(quosure, data),
+    "Cannot find the value of {.code {label(quosure, 'an argument')}}."
+  )
+}
+
+label <- function(quosure, otherwise) {
+  expression <- rlang::quo_get_expr(quosure)
+  if (is.language(expression)) deparse(expression, 200L, nlines = 1L) else otherwise
+}
+
+check_data <- function(data) {
+  if (is.matrix(data)) data <- as.data.frame(data)
+  if (is.environment(data)) data <- as.list(data)
+  if (!is.null(data) && !(is.list(data) && (length(data) == 0 || !is.null(names(data))))) {
+    abort_input("{.arg data} must be a data frame, not {describe(data)}.")
+  }
+  as.list(data)[nzchar(names(data)) & !duplicated(names(data))]
+}
+
+check_no_data <- function(columns, data, formula) {
+  if (!is.null(data) || !is.null(formula) || any(vapply(columns, inherits, NA, "formula"))) {
+    abort_input(c(
+      "{.arg data} is only for use with a formula, which must come first.",
+      i = "Write, for example, {.code y ~ group, data = d}."
+    ))
+  }
+}
+
+# The sides of `y ~ group` or `y ~ group | stratum`, named by their roles.
+formula_terms <- function(formula, roles) {
+  right <- formula[[length(formula)]]
+  split <- rlang::is_call(right, "|")
+  terms <- c(formula[[2]], if (split) as.list(right)[-1] else right)
+  modelled <- function(term) {
+    rlang::is_call(term, c("+", "*", "/", "-", "|")) || identical(term, quote(.))
+  }
+  too_many <- length(terms) > length(roles) || any(vapply(terms[-1], modelled, NA))
+  if (length(formula) < 3 || too_many) {
+    abort_input(c(
+      "The formula must have the form {.code y ~ {shape}}, not {.code {deparse1(formula)}}.",
+      i = "To use the combinations of two factors, write {.code a:b}."
+    ), shape = paste(roles[-1], collapse = " | "))
+  }
+  quosures <- lapply(terms, rlang::new_quosure, environment(formula) %||% globalenv())
+  rlang::set_names(quosures, roles[seq_along(terms)])
+}
+
+merge_roles <- function(from_formula, from_arguments) {
+  from_arguments <- Filter(Negate(rlang::quo_is_null), from_arguments)
+  twice <- intersect(names(from_formula), names(from_arguments))
+  if (length(twice) > 0) {
+    abort_input("{.arg {twice[[1]]}} is given twice: by the formula and as an argument.")
+  }
+  c(from_formula, from_arguments)
+}
+
+# cbind() would turn factors into codes and lose declared missing values, and `a:b` is a sequence
+# unless both are factors. So their parts are evaluated one by one.
+evaluate_term <- function(quosure, data) {
+  term <- rlang::quo_get_expr(quosure)
+  if (!rlang::is_call(term, c("cbind", ":"))) {
+    value <- evaluate(quosure, data)
+    one_sided <- rlang::is_formula(value, lhs = FALSE)
+    return(if (one_sided) evaluate_term(rlang::as_quosure(value), data) else value)
+  }
+  parts <- lapply(as.list(term)[-1], rlang::quo_set_expr, quo = quosure)
+  names <- ifelse(nzchar(rlang::names2(parts)), rlang::names2(parts), vapply(parts, label, "", "x"))
+  values <- rlang::set_names(lapply(parts, evaluate_term, data), names)
+  if (rlang::is_call(term, "cbind")) {
+    structure(values, class = "pitman_bound")
+  } else if (all(lengths(values) == 1)) {
+    evaluate(quosure, data)
+  } else {
+    structure(values, class = "pitman_crossed")
+  }
+}

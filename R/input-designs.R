@@ -1,0 +1,114 @@
+# Reads the designs that tests share. Each reader gives `responses`, `group`, `strata`, `n_missing`
+# and `data_name`.
+
+read_groups <- function(input, ...) {
+  if (is.null(input$columns$group)) {
+    abort_input("{.arg group} is needed: give each observation's group, or {.code y ~ group}.")
+  }
+  table <- read_rows(input, ...)
+  as_design(keep_rows(table, !table$incomplete, input$names), input$names, "group", "strata")
+}
+
+as_design <- function(table, names, group, strata) {
+  levels <- levels(table$labels[[group]])
+  if (length(levels) < 2) {
+    found <- if (length(levels) == 0) "no complete observations" else "only {listed(levels)}"
+    abort_input(c(
+      paste0("{.arg {names[[group]]}} must have at least two levels, but has ", found, "."),
+      i = if (table$n_missing > 0) "{dropped} row{?s} with missing values {?was/were} dropped."
+    ), dropped = table$n_missing)
+  }
+  within <- if (!is.null(table$labels[[strata]])) paste("within", names[[strata]])
+  list(
+    responses = table$responses,
+    rows = table$rows,
+    group = table$labels[[group]],
+    strata = table$labels[[strata]],
+    n_missing = table$n_missing,
+    data_name = paste(c(names[["x"]], "by", names[[group]], within), collapse = " ")
+  )
+}
+
+# The treatments come back as `group` and the blocks as `strata`.
+read_blocks <- function(input, ...) {
+  absent <- vapply(c("treatment", "block"), function(role) is.null(input$columns[[role]]), NA)
+  wide <- all(absent) && length(dim(input$columns$x)) == 2
+  if (!wide && any(absent) || inherits(input$columns$x, "dist")) {
+    abort_input(c(
+      "A block design needs responses, a {.arg treatment} and a {.arg block}.",
+      i = "Write {.code y ~ treatment | block}, or give a matrix with a row for each block."
+    ))
+  }
+  name <- input$names[["x"]]
+  if (wide) input <- lengthen_blocks(input, ...)
+  table <- read_rows(input, ...)
+  table <- keep_rows(table, in_complete_block(table, input$names), input$names)
+  if (nlevels(table$labels$block) < 2) {
+    abort_input(c(
+      "A block design needs two complete blocks, but there {?is/are} {blocks}.",
+      i = "A block is complete if it has one value for every treatment."
+    ), blocks = nlevels(table$labels$block))
+  }
+  design <- as_design(table, input$names, "treatment", "block")
+  if (wide) design$data_name <- name
+  design
+}
+
+# Turns a matrix with a row for each block into the long form.
+lengthen_blocks <- function(input, categories = FALSE, ranked = FALSE) {
+  x <- input$columns$x
+  values <- as_responses(x, input$names[["x"]], ranked = ranked)
+  if (is.data.frame(x)) check_shared_scale(x)
+  treatments <- make.unique(colnames(x) %||% as.character(seq_len(ncol(values))))
+  blocks <- subset_rows(input$rows, nrow(values))
+  values <- values[blocks, , drop = FALSE]
+  check_missing(asplit(is.na(values), 2), blocks, input$na.action)
+  input$columns <- list(
+    x = as.vector(values),
+    treatment = factor(treatments, treatments)[col(values)],
+    block = as.vector(row(values))
+  )
+  input$names <- c(input$names["x"], treatment = "columns", block = "rows")
+  input$rows <- NULL
+  input
+}
+
+# The codes of ordered factors can be compared across columns only if their levels are the same.
+check_shared_scale <- function(columns) {
+  scales <- lapply(columns, levels)
+  other <- Position(function(scale) !identical(scale, scales[[1]]), scales)
+  if (!is.na(other)) {
+    abort_input(c(
+      "{.arg {names(scales)[c(1, other)]}} must be on one scale, but their levels differ.",
+      i = "Give all of them the same levels with {.code ordered(x, levels)}."
+    ))
+  }
+}
+
+in_complete_block <- function(table, names) {
+  treatment <- as.integer(table$labels$treatment)
+  block <- as.integer(table$labels$block)
+  repeated <- anyDuplicated(as.double(block) * max(treatment, 0, na.rm = TRUE) + treatment, NA)
+  if (repeated > 0) {
+    abort_input(c(
+      "Each {.arg {names[['block']]}} must hold each {.arg {names[['treatment']]}} once.",
+      x = "Block {listed(table$labels$block[repeated])} holds
+           {listed(table$labels$treatment[repeated])} more than once.",
+      i = "Average the replicates, or keep them and permute within strata."
+    ))
+  }
+  blocks <- nlevels(table$labels$block)
+  treatments <- sum(tabulate(treatment) > 0)
+  complete <- tabulate(block[!table$incomplete], blocks) == treatments
+  rows <- tabulate(block, blocks)
+  short <- levels(table$labels$block)[rows > 0 & rows < treatments]
+  if (length(short) > 0) {
+    # Labels that differ by a slip are the usual cause.
+    if (sum(complete) < 2) Map(tidy_labels, table$labels, names[names(table$labels)])
+    warn_pitman(
+      "Dropped {length(short)} block{?s} with no row for some treatment: {listed(short)}.",
+      "pitman_warning_blocks"
+    )
+  }
+  !table$incomplete & complete[block]
+}

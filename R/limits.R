@@ -1,0 +1,35 @@
+# The error for a job that the core has refused as too large.
+
+abort_overrun <- function(overrun) {
+  task <- switch(overrun$task,
+    distances = "Finding the distances between all pairs of objects",
+    exact = "The exact test",
+    resample = "Resampling",
+    moments = "Finding the exact moments"
+  )
+  instead <- switch(overrun$task,
+    distances = "Use {.code v = 2}, or one response with {.code v = 1}, which need no matrix",
+    resample = "Use fewer {.arg resamples} or less data",
+    "Use {.code method = \"resample\"}"
+  )
+  limit <- paste0("max_", overrun$resource)
+  amount <- function(x) {
+    if (limit == "max_memory") format_bytes(x) else paste(format(x, digits = 2), "steps")
+  }
+  problem <- if (overrun$allowed == 0) {
+    "{task} needs {needed}, which the system cannot provide."
+  } else if (is.finite(overrun$needed)) {
+    "{task} needs {needed}, but {.arg {limit}} allows {allowed}."
+  } else {
+    "{task} needs more than the {allowed} that {.arg {limit}} allows."
+  }
+  remedy <- paste0(instead, ", or raise {.arg {limit}} in {.fn perm_control}.")
+  abort_limit(
+    c(problem, i = remedy),
+    task = task, needed = amount(overrun$needed), allowed = amount(overrun$allowed)
+  )
+}
+
+format_bytes <- function(bytes) {
+  format(structure(bytes, class = "object_size"), units = "auto", standard = "IEC")
+}

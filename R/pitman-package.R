@@ -1,0 +1,59 @@
+#' @description
+#' Permutation tests that count the whole reference set where that is feasible and resample it
+#' otherwise. Start with `vignette("pitman")`. The rules that all tests share are in
+#' [pitman_conventions].
+#'
+#' @keywords internal
+#' @useDynLib pitman, .registration = TRUE
+#' @importFrom rlang %||%
+"_PACKAGE"
+
+#' Conventions that every test follows
+#'
+#' How pitman reads data, finds P-values, treats ties and reports failures.
+#'
+#' @section Methods:
+#' * `"exact"` counts every arrangement in the reference set, and P is `count / arrangements`.
+#'   Groups stay labelled, so exchanging two groups of one size gives another arrangement.
+#' * `"resample"` draws arrangements at random, and P is `(count + 1) / (resamples + 1)`. It is
+#'   never 0, and the test keeps its level with any number of draws.
+#' * `"auto"` is exact if that takes no more than about two seconds of one core, and resamples
+#'   otherwise. It decides by counting the work, never by the clock or the number of threads, and it
+#'   never picks an approximation.
+#' * `"pearson3"` fits a Pearson type III curve to the exact mean, variance and skewness of delta.
+#'   It draws nothing, but can be wrong by orders of magnitude far out in the tail.
+#'
+#' @section Ties:
+#' Arrangements that tie with the observed one count as extreme. Whole numbers, ranks and decimals
+#' of up to 15 digits are read as the numbers that were typed, so `0.1 + 0.2` ties with `0.3`, and a
+#' statistic that is rational in them is compared exactly. Otherwise two values tie if they are
+#' within a bound on the rounding error of the data and of the arithmetic. An exact P therefore does
+#' not change with the unit, the origin or the row order of the data. A warning says when rounding
+#' error is so large, beside the spread of the data, that P may be too high.
+#'
+#' @section Random numbers:
+#' A resampled test takes its seed from R's generator, so [set.seed()] fixes the result whatever the
+#' number of threads, the processor or the backend. An exact test leaves R's generator alone.
+#'
+#' @section Data:
+#' * Rows with `NA` or `NaN` are dropped, and blocks are dropped whole. Blocks are matched by their
+#'   labels, never by the order of the rows. Unused levels are ignored.
+#' * Tibbles, data tables, and logical, date, time and `integer64` columns work. In labelled columns
+#'   from SPSS or Stata, the labels name the groups and declared missing values are missing.
+#' * Numbers stored as text or as a factor are an error. Labels that differ only by case or outer
+#'   spaces draw a warning.
+#' * `Inf` can be ranked, and is an error elsewhere.
+#' * Data with no variation give P = 1, and an effect size of 0/0 is `NA`.
+#'
+#' @section Errors and long jobs:
+#' Errors have class `pitman_error`, and `pitman_error_input` for a bad argument or
+#' `pitman_error_limit` for a job beyond the limits of [perm_control()]. Warnings have class
+#' `pitman_warning`. A job that lasts more than two seconds shows its progress. An interrupt or
+#' [setTimeLimit()] stops it, and tests can run inside `parallel::mclapply()`.
+#'
+#' @name pitman_conventions
+NULL
+
+#' @importFrom generics tidy
+#' @export
+generics::tidy
