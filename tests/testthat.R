@@ -1,0 +1,4 @@
+library(testthat)
+library(pitman)
+
+test_check("pitman")

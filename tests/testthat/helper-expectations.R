@@ -1,0 +1,32 @@
+# An exact result with this unreduced fraction as its P-value.
+expect_count <- function(result, count, arrangements) {
+  testthat::expect_identical(result$p_method, "exact")
+  testthat::expect_identical(c(result$count, result$arrangements), c(count, arrangements))
+  testthat::expect_equal(result$p.value, count / arrangements, tolerance = 1e-14)
+}
+
+# The message is matched with its lines joined, since where it wraps depends on the console.
+expect_refusal <- function(object, regexp, class = "pitman_error_input") {
+  error <- testthat::expect_error(object, class = class)
+  testthat::expect_s3_class(error, "pitman_error")
+  testthat::expect_match(gsub("[[:space:]\u00a0]+", " ", conditionMessage(error)), regexp)
+}
+
+# Two results that differ at most in what their data and groups are called.
+expect_same_test <- function(result, expected) {
+  fields <- c("statistic", "p.value", "count", "arrangements", "estimate")
+  testthat::expect_equal(result[fields], expected[fields], tolerance = 1e-12)
+}
+
+# Unlike expect_equal(), this stays relative for tiny numbers.
+expect_relative <- function(found, expected, tolerance = 1e-9, label = NULL) {
+  error <- abs(unname(found) - expected) / ifelse(expected == 0, 1, abs(expected))
+  testthat::expect_length(found, length(expected))
+  testthat::expect_lt(max(error), tolerance, label = label)
+}
+
+# A resampled P-value within 4.5 standard errors of one that is exact, or came from `other` draws.
+expect_within_error <- function(result, expected, other = Inf) {
+  error <- sqrt(expected * (1 - expected) * (1 / result$resamples + 1 / other))
+  testthat::expect_lte(abs(result$p.value - expected), 4.5 * error + 2 / result$resamples)
+}

@@ -1,0 +1,1 @@
+withr::local_options(pitman.progress = FALSE, .local_envir = teardown_env())
