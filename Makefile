@@ -1,0 +1,56 @@
+# `make demo` and `make test` first install whatever is missing. Build products go to .build/.
+
+BUILD := $(CURDIR)/.build
+export PATH := $(PATH):$(HOME)/.cargo/bin
+export CARGO_TARGET_DIR := $(BUILD)/target
+export PITMAN_TARGET_DIR := $(BUILD)/target
+
+CARGO_FLAGS := --manifest-path src/rust/Cargo.toml --locked
+# Tests and benchmarks use a private copy, and leave any installed pitman alone.
+RSCRIPT := R_LIBS="$(BUILD)/library:$$R_LIBS" Rscript
+
+.PHONY: demo test lint document check-generated check bench private-copy clean
+
+demo:
+	sh tools/setup.sh run
+	R CMD INSTALL --clean .
+	Rscript tools/demo.R
+
+test:
+	sh tools/setup.sh test
+	cargo test $(CARGO_FLAGS) -p pitman-core
+	$(MAKE) private-copy
+	$(RSCRIPT) tools/test.R
+
+lint:
+	sh tools/setup.sh develop
+	cargo fmt --manifest-path src/rust/Cargo.toml --all --check
+	cargo check $(CARGO_FLAGS) --workspace
+	cargo clippy $(CARGO_FLAGS) --workspace --all-targets -- -D warnings
+	$(MAKE) private-copy
+	$(RSCRIPT) tools/lint.R
+
+document:
+	sh tools/setup.sh develop
+	Rscript tools/document.R
+
+check-generated:
+	sh tools/setup.sh develop
+	sh tools/check-generated.sh
+
+check:
+	sh tools/setup.sh develop
+	sh tools/check.sh
+
+bench:
+	sh tools/setup.sh bench
+	$(MAKE) private-copy
+	$(RSCRIPT) bench/run.R $(ONLY)
+
+private-copy:
+	mkdir -p "$(BUILD)/library"
+	R CMD INSTALL --clean --library="$(BUILD)/library" .
+
+clean:
+	rm -rf "$(BUILD)"
+	./cleanup

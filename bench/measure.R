@@ -1,0 +1,57 @@
+# Timing and reporting for the benchmarks.
+
+two_threads <- perm_control(threads = 2, progress = FALSE)
+
+# The least elapsed time of each job over some rounds. The jobs take turns, so that a busy spell of
+# the machine slows all of them alike.
+seconds <- function(..., rounds = 5) {
+  jobs <- list(...)
+  time <- function(job) {
+    gc()
+    start <- Sys.time()
+    job()
+    as.double(Sys.time() - start, units = "secs")
+  }
+  apply(matrix(replicate(rounds, vapply(jobs, time, 0)), length(jobs)), 1, min)
+}
+
+# Runs `job` in a new R process, and gives its seconds and that process's peak resident memory in
+# GB. The memory is NA where /proc does not report it.
+in_new_process <- function(job, ...) {
+  callr::r(function(job, ...) {
+    library(pitman)
+    options(pitman.threads = 2, pitman.progress = FALSE)
+    set.seed(1)
+    seconds <- system.time(job(...))[["elapsed"]]
+    status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status")
+    kilobytes <- as.double(gsub("[^0-9]", "", grep("^VmHWM", status, value = TRUE)))
+    c(seconds = seconds, gb = c(kilobytes, NA)[[1]] * 1024 / 1e9)
+  }, list(job, ...))
+}
+
+figure <- function(x) format(signif(x, 3), big.mark = ",", scientific = FALSE)
+
+duration <- function(seconds) {
+  unit <- max(findInterval(seconds, 10^c(-9, -6, -3, 0)), 1)
+  paste(figure(seconds * 10^c(9, 6, 3, 0)[[unit]]), c("ns", "\u00b5s", "ms", "s")[[unit]])
+}
+
+# Prints one row of a Markdown table.
+report <- function(work, measured, target = "", met = NA) {
+  cat("|", work, "|", measured, "|", paste0(target, if (isFALSE(met)) " (MISSED)"), "|\n")
+}
+
+# Reports how many times faster the first of two `times` is than the second.
+report_ratio <- function(work, times, peer, target = NULL) {
+  ratio <- times[[2]] / times[[1]]
+  measured <- sprintf(
+    "%s times %s (%s against %s)", figure(ratio), peer, duration(times[[1]]), duration(times[[2]])
+  )
+  report(work, measured, if (!is.null(target)) paste(target, "times"), all(ratio >= target))
+}
+
+report_usage <- function(work, usage, seconds = Inf, gb = Inf) {
+  limits <- c(if (seconds < Inf) paste(seconds, "s"), if (gb < Inf) paste(gb, "GB"))
+  measured <- paste0(duration(usage[["seconds"]]), ", ", figure(usage[["gb"]]), " GB")
+  report(work, measured, toString(limits), all(usage <= c(seconds, gb)))
+}

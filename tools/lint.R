@@ -1,0 +1,7 @@
+# Lints all R code. The package must be installed, so that calls across files are understood.
+
+library(pitman)
+lints <- c(lintr::lint_package(), lintr::lint_dir("bench"), lintr::lint_dir("tools"))
+for (lint in lints) print(lint)
+cat(length(lints), "lints\n")
+quit(status = as.integer(length(lints) > 0))
