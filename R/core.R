@@ -3,13 +3,14 @@
 # `seed` is called if, and only if, the job draws random numbers.
 run_core <- function(task, problem, control = perm_control(), seed = draw_seed) {
   stopped_by <- NULL
-  # The core calls back from under Rust frames, which no condition may cross.
+  # The core calls back from under Rust frames, which no condition may cross. So interrupts and
+  # time limits are held off, except where they are sure to be caught.
   shielded <- function(callback) {
     stop_job <- function(condition) {
       stopped_by <<- condition
       NULL
     }
-    function(...) tryCatch(callback(...), interrupt = stop_job, error = stop_job)
+    function(...) tryCatch(allowInterrupts(callback(...)), interrupt = stop_job, error = stop_job)
   }
   progress <- new_progress(control$progress)
   on.exit(progress$close())
@@ -18,14 +19,16 @@ run_core <- function(task, problem, control = perm_control(), seed = draw_seed) 
     progress$update(fraction)
     TRUE
   }
-  outcome <- core_run(task, problem, list(
+  settings <- list(
     threads = usable_threads(control$threads),
     instructions = chosen_instructions(),
     max_memory = control$max_memory,
     max_work = control$max_work,
     heartbeat = shielded(heartbeat),
     seed = shielded(seed)
-  ))
+  )
+  force(problem)
+  outcome <- suspendInterrupts(core_run(task, problem, settings))
   switch(outcome$status,
     done = outcome$value,
     input = abort_input("{outcome$message}"),

@@ -21,7 +21,7 @@ test_that("tests run in forked processes after the parent has used threads", {
 
 test_that("a time limit stops a job, and later jobs run", {
   limited <- function(job) {
-    setTimeLimit(elapsed = 0.3, transient = TRUE)
+    setTimeLimit(elapsed = 0.1, transient = TRUE)
     on.exit(setTimeLimit())
     job
   }
