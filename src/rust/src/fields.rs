@@ -47,6 +47,11 @@ impl Fields {
         self.read(name, Robj::as_bool)
     }
 
+    /// Whether a flag is there and true.
+    pub fn is_set(&self, name: &str) -> bool {
+        self.flag(name) == Ok(true)
+    }
+
     pub fn text(&self, name: &str) -> Result<&str> {
         self.read(name, |value| value.as_str())
     }
@@ -69,6 +74,11 @@ impl Fields {
     pub fn indices(&self, name: &str) -> Result<Vec<u32>> {
         let from_zero = |&code: &i32| u32::try_from(code).ok()?.checked_sub(1);
         self.read(name, |value| value.as_integer_slice()?.iter().map(from_zero).collect())
+    }
+
+    /// The groups, and the strata if there are any.
+    pub fn labels(&self) -> Result<(Vec<u32>, Option<Vec<u32>>)> {
+        Ok((self.indices("groups")?, self.optional("strata", Self::indices)?))
     }
 
     pub fn matrix(&self, name: &str) -> Result<ArrayView2<'_, f64>> {

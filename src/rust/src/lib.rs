@@ -5,11 +5,14 @@
 
 #![deny(unsafe_code)]
 
-mod counts;
+mod custom;
 mod delta;
 mod fields;
 mod outcome;
+mod report;
+mod request;
 mod runner;
+mod samples;
 mod scores;
 
 use extendr_api::prelude::*;
@@ -26,7 +29,17 @@ fn core_run(task: &str, problem: List, settings: List) -> List {
             "mrpp" => delta::mrpp(&problem, runner),
             "mrbp" => delta::mrbp(&problem, runner),
             "scores" => scores::score(&problem, runner),
-            "arrangements" => counts::arrangements(&problem),
+            "location" | "ranks" | "deviance" | "smirnov" => samples::two(task, &problem, runner),
+            "paired_mean" | "paired_ranks" | "paired_delta" | "paired_hotelling" => {
+                samples::paired(task, &problem, runner)
+            }
+            "anova" | "welch" | "kruskal" | "friedman" | "hotelling" | "manova" => {
+                samples::several(task, &problem, runner)
+            }
+            "effect_sizes" | "describe_blocks" => samples::describe(task, &problem, runner),
+            "arrangements" => custom::arrangements(&problem),
+            "deal" => custom::deal(&problem, runner),
+            "judge" => custom::judge(&problem),
             _ => Err(Error::Internal(format!("There is no task called {task}."))),
         }
     }))

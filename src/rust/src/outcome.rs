@@ -13,6 +13,7 @@ pub fn to_list(outcome: Result<List>) -> List {
             let task = match task {
                 Task::Distances => "distances",
                 Task::Exact => "exact",
+                Task::Tabulate => "tabulate",
                 Task::Resample => "resample",
                 Task::Moments => "moments",
             };

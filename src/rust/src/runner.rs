@@ -1,9 +1,10 @@
 //! Running a job with R as its host.
 
 use extendr_api::prelude::*;
-use pitman_core::{Host, Instructions, Job, Limits, Result, Settings};
+use pitman_core::{Host, Instructions, Job, Limits, Report, Request, Result, Settings};
 
 use crate::fields::Fields;
+use crate::{report, request};
 
 /// The settings of a job, and the R functions that it calls back. They catch their own conditions,
 /// so R never jumps over a Rust frame.
@@ -34,6 +35,16 @@ impl Runner {
 
     pub fn run<T: Send>(mut self, work: impl FnOnce(&Job) -> Result<T> + Send) -> Result<T> {
         Job::run(self.settings, &mut self, work)
+    }
+
+    /// Runs a test as `problem` asks, and gives its report.
+    pub fn test(
+        self,
+        problem: &Fields,
+        test: impl FnOnce(&Request, &Job) -> Result<Report> + Send,
+    ) -> Result<List> {
+        let request = request::read(problem)?;
+        self.run(|job| test(&request, job)).map(report::to_list)
     }
 }
 

@@ -1,16 +1,24 @@
 //! Rank scores.
 
 use extendr_api::prelude::*;
-use pitman_core::{Family, Result, Scores, Ties};
+use pitman_core::{Family, RankTest, Result, Scores, Ties};
 
 use crate::fields::Fields;
 use crate::runner::Runner;
 
 pub fn score(problem: &Fields, runner: Runner) -> Result<List> {
     let (values, sets) = (problem.numbers("values")?, problem.optional("sets", Fields::indices)?);
-    let ties = problem.choice("ties", &[("average", Ties::Average), ("midrank", Ties::Midrank)])?;
-    let scores = read(&problem.list("scores")?)?;
+    let RankTest { scores, ties, .. } = rank_test(problem)?;
     Ok(list!(scores = runner.run(|job| scores.of(values, sets.as_deref(), ties, job))?))
+}
+
+pub fn rank_test(problem: &Fields) -> Result<RankTest> {
+    Ok(RankTest {
+        scores: read(&problem.list("scores")?)?,
+        ties: problem.choice("ties", &[("average", Ties::Average), ("midrank", Ties::Midrank)])?,
+        estimate: problem.is_set("estimate"),
+        correction: problem.optional("correction", Fields::number)?.unwrap_or(0.0),
+    })
 }
 
 /// Scores given by a table, by a family of powers or by name.
@@ -26,6 +34,7 @@ fn read(scores: &Fields) -> Result<Scores> {
     }
     let named = [
         ("rank", Scores::RANK),
+        ("sign", Scores::Sign),
         ("normal", Scores::Normal),
         ("van_der_waerden", Scores::VanDerWaerden),
         ("savage", Scores::Savage),

@@ -76,6 +76,15 @@ pub(crate) struct Slots {
 }
 
 impl Slots {
+    /// For each group but the largest, the slots that are still open and how many of them it takes.
+    pub fn choices(&self) -> impl Iterator<Item = (&[u32], usize)> {
+        let mut taken = 0;
+        self.counts[..self.counts.len() - 1].iter().map(move |&size| {
+            taken += size;
+            (&self.slots[taken - size..], size)
+        })
+    }
+
     /// The number of slots before those of the largest group.
     pub fn free(&self) -> usize {
         self.slots.len() - self.counts[self.counts.len() - 1]

@@ -53,8 +53,6 @@ fn rescale(mut grid: Grid, v: f64, design: &Design, in_blocks: bool, job: &Job) 
     }
     if total > 0 {
         grid.unit /= distances.precision.in_data_units(total as f64).powf(v.recip());
-        // The divisor is itself rounded, which may part ties between different responses.
-        grid.error += (4.0 + 4.0 / v) * f64::EPSILON * span;
     }
     if !grid.unit.is_normal() {
         return Err(Error::input("Euclidean commensuration underflows for so small a `v`."));

@@ -5,6 +5,8 @@ use std::ops::{Add, AddAssign, Mul};
 
 use statrs::function::gamma::ln_gamma;
 
+use crate::grid::LARGEST_WHOLE;
+
 const STEP_BITS: i32 = 500;
 const STEP: f64 = 3.273_390_607_896_142e150; // 2^STEP_BITS
 
@@ -82,6 +84,30 @@ impl Count {
         (0..u64::BITS - exponent.leading_zeros()).rev().fold(Self::ONE, |result, bit| {
             result * result * if exponent >> bit & 1 == 1 { self } else { Self::ONE }
         })
+    }
+
+    /// A whole number times `numerator / denominator`, when that is known to be whole too.
+    pub(crate) fn scaled_whole(self, numerator: f64, denominator: f64) -> Self {
+        if self.steps == 0 && self.leading <= LARGEST_WHOLE {
+            return Self::from(
+                (self.leading as u128 * numerator as u128 / denominator as u128) as f64,
+            );
+        }
+        self * (numerator / denominator)
+    }
+
+    /// How much greater this is than `other`, unless by no more than the rounding of large sums.
+    pub(crate) fn excess_over(self, other: Self) -> Option<Self> {
+        if self.steps == 0 && self.leading <= LARGEST_WHOLE {
+            return (self > other).then(|| Self::from(self.leading - other.leading));
+        }
+        Some(1.0 - other.ratio(self)).filter(|&share| share > 1e-13).map(|share| self * share)
+    }
+
+    /// A power of two that brings this number within the range of a double, with room to add to it
+    /// and with as much room as can be left for smaller numbers. It is 1 if no scale is needed.
+    pub(crate) fn scale_for_doubles(self) -> Self {
+        Self { steps: (self.steps - 1).max(0), leading: 1.0 }
     }
 
     /// The nearest double, which is infinite past the largest.

@@ -6,6 +6,7 @@ use std::collections::HashMap;
 
 use crate::count::Count;
 use crate::error::{Error, Result};
+use crate::grid::Grid;
 
 /// Objects that may trade places.
 #[derive(Clone, Debug)]
@@ -22,6 +23,15 @@ impl Stratum {
         let mut quota = vec![0; groups];
         self.quota.iter().for_each(|&(group, count)| quota[group] = count);
         quota
+    }
+
+    pub fn arrangements(&self) -> Count {
+        Count::multinomial(self.quota.iter().map(|&(_, count)| u64::from(count)))
+    }
+
+    /// The number of its objects in `group`.
+    pub fn quota_of(&self, group: usize) -> usize {
+        self.quota.iter().find(|quota| quota.0 == group).map_or(0, |quota| quota.1 as usize)
     }
 
     /// The number of objects outside the stratum's largest group.
@@ -80,6 +90,57 @@ impl Design {
         Ok(design)
     }
 
+    /// So many pairs, the first of each being in group 0 if it has a `plus` sign.
+    pub fn of_pairs(count: usize, plus: impl Fn(usize) -> bool) -> Result<Self> {
+        let groups: Vec<u32> =
+            (0..count).flat_map(|pair| [!plus(pair), plus(pair)].map(u32::from)).collect();
+        Self::new(&groups, Some(&Vec::from_iter((0..2 * count as u32).map(|object| object / 2))))
+    }
+
+    /// Whether every stratum holds the groups in the same proportions.
+    pub fn is_proportional(&self) -> bool {
+        let fair = |stratum: &Stratum| {
+            let share = |&(group, count): &(usize, u32)| {
+                count as usize * self.objects() == self.sizes[group] * stratum.objects.len()
+            };
+            stratum.quota.iter().all(share)
+        };
+        self.strata.iter().all(fair)
+    }
+
+    /// The `values` of those `objects` that are in the caller's group 0, and those of the others.
+    pub fn split(&self, values: &[i64], objects: impl Iterator<Item = u32>) -> [Vec<i64>; 2] {
+        let mut sides = [Vec::new(), Vec::new()];
+        objects.for_each(|at| {
+            sides[usize::from(self.labels[at as usize] as usize != self.renumbered[0])]
+                .push(values[at as usize])
+        });
+        sides
+    }
+
+    /// Puts the objects in the order of their values, so that draws do not depend on the rows'
+    /// order.
+    pub fn sorted_by_values(self, grid: Grid) -> (Grid, Self) {
+        self.sorted(grid, false)
+    }
+
+    /// The same within each observed group in turn.
+    pub fn sorted_by_groups(self, grid: Grid) -> (Grid, Self) {
+        self.sorted(grid, true)
+    }
+
+    fn sorted(self, grid: Grid, by_groups: bool) -> (Grid, Self) {
+        let strata = self.stratum_of_objects();
+        let key = |at: usize| {
+            (if by_groups { self.labels[at] } else { 0 }, grid.whole[at], strata[at], at as u32)
+        };
+        let mut keys: Vec<_> = (0..self.objects()).map(key).collect();
+        keys.sort_unstable();
+        let (whole, order): (Vec<i64>, Vec<u32>) =
+            keys.into_iter().map(|key| (key.1, key.3)).unzip();
+        (Grid { whole, ..grid }, self.reordered(&order))
+    }
+
     /// Whether each stratum gives one object to each group.
     pub fn is_in_blocks(&self) -> bool {
         let complete =
@@ -127,10 +188,7 @@ impl Design {
 
     /// The size of the reference set.
     pub fn arrangements(&self) -> Count {
-        let within = |stratum: &Stratum| {
-            Count::multinomial(stratum.quota.iter().map(|&(_, count)| u64::from(count)))
-        };
-        self.strata.iter().map(within).product()
+        self.strata.iter().map(Stratum::arrangements).product()
     }
 
     /// For each group, the strata that supply it and how many objects each gives.

@@ -38,6 +38,8 @@ pub enum Task {
     Distances,
     /// Counting the whole reference set.
     Exact,
+    /// Finding the whole distribution of a statistic.
+    Tabulate,
     /// Drawing from the reference set.
     Resample,
     /// Working out the moments of the statistic.

@@ -48,6 +48,40 @@ impl Grid {
         self.whole.iter().fold((first, first), widen)
     }
 
+    /// The same values about their least, in a coarser unit if they would otherwise pass `largest`.
+    pub fn within(self, largest: f64) -> Self {
+        let (least, greatest) = self.extremes();
+        let shift = ((greatest - least) as f64 / largest).log2().ceil().max(0.0) as u32;
+        let (whole, step) = (
+            self.whole.iter().map(|value| (value - least) >> shift).collect(),
+            2_f64.powi(shift as i32),
+        );
+        Self { whole, unit: self.unit * step, error: self.error / step + f64::from(shift > 0) }
+    }
+
+    /// The same values about their least, exactly, if they are multiples of a step that is no
+    /// decimal: thirds, say, or averaged scores. Otherwise they are as they were.
+    pub fn on_any_lattice(self) -> Self {
+        /// The chance that unrelated numbers pass for multiples must be about this small.
+        const CHANCE: f64 = 1e-3;
+        let (least, greatest) = self.extremes();
+        let span = (greatest - least) as f64;
+        if self.is_exact() || span <= self.error {
+            return self;
+        }
+        let (tolerance, mut steps) = (4.0 * self.error / span + f64::EPSILON, 1.0);
+        let share = |value: i64| (value - least) as f64 / span;
+        for &value in &self.whole {
+            let most = (CHANCE / tolerance).sqrt() / steps;
+            match denominator(share(value) * steps, tolerance * steps, most) {
+                Some(finer) => steps *= finer,
+                None => return self,
+            }
+        }
+        let whole = self.whole.iter().map(|&value| (share(value) * steps).round() as i64).collect();
+        Self { whole, unit: self.unit * (span / steps), error: 0.0 }
+    }
+
     /// The values less the median of their set, where `sets` lists the positions in each set.
     pub fn about_medians<S: AsRef<[u32]>>(&self, sets: impl IntoIterator<Item = S>) -> Self {
         let mut whole = vec![0; self.whole.len()];
@@ -60,8 +94,8 @@ impl Grid {
         Self { whole, unit: self.unit / 2.0, error: 4.0 * self.error }
     }
 
-    /// Whether the error is so large, beside the spread of most of the `values` that were read, that
-    /// different arrangements may be taken for tied.
+    /// Whether the error is so large, beside the spread of most of the `values` that were read,
+    /// that different arrangements may be taken for tied.
     pub fn blurs(&self, values: &[f64]) -> bool {
         const SHARP: f64 = 1e4;
         if self.is_exact() {
@@ -71,6 +105,31 @@ impl Grid {
         let beyond = |gap: f64| values.iter().filter(|&value| (value - median).abs() > gap).count();
         beyond(own_rounding(median)) > 2 * beyond(SHARP * self.error * self.unit)
     }
+}
+
+/// `multiple` times `unit`. Dividing by 10 rounds once, where multiplying by 0.1 rounds twice.
+pub(crate) fn in_units(multiple: f64, unit: f64) -> f64 {
+    let parts = unit.recip().round();
+    if parts.recip() == unit {
+        multiple / parts
+    } else {
+        multiple * unit
+    }
+}
+
+/// The least denominator, up to `most`, of a convergent of `value` that is within `tolerance` of
+/// it.
+pub(crate) fn denominator(value: f64, tolerance: f64, most: f64) -> Option<f64> {
+    let (mut before, mut denominator, mut rest) = (0.0, 1.0, value - value.floor());
+    while denominator <= most {
+        let multiple = value * denominator;
+        if (multiple - multiple.round()).abs() <= tolerance * denominator {
+            return Some(denominator);
+        }
+        (before, denominator) = (denominator, rest.recip().floor() * denominator + before);
+        rest = rest.recip().fract();
+    }
+    None
 }
 
 /// The error assumed of a value that is no decimal.
@@ -165,9 +224,9 @@ pub(crate) fn decimal_exponent(values: &[f64]) -> Option<i32> {
 
 /// Whether rounding alone can explain the gap between `value` and `decimal`.
 ///
-/// A difference of large numbers is a multiple of their last place, so the lowest set bit of a value
-/// bounds the error that it can have inherited. A small value with all its bits is thus never moved
-/// to zero. The gap must also be too small a part of the step to arise by chance.
+/// A difference of large numbers is a multiple of their last place, so the lowest set bit of a
+/// value bounds the error that it can have inherited. A small value with all its bits is thus never
+/// moved to zero. The gap must also be too small a part of the step to arise by chance.
 fn is_worn_decimal(value: f64, decimal: f64, step: f64, largest: f64) -> bool {
     const PART_OF_STEP: f64 = 1e-3;
     const PART_OF_LARGEST: f64 = 1e-10;
@@ -214,6 +273,15 @@ mod tests {
                 assert!((whole as f64 * grid.unit - value).abs() <= grid.error * grid.unit);
             }
         }
+    }
+
+    #[test]
+    fn multiples_of_any_step_are_found() {
+        let multiples = [40, 3, 17, 3, 1003];
+        let grid =
+            Grid::read(&multiples.map(|k| f64::from(k) / 7.0 + 0.5_f64.sqrt())).on_any_lattice();
+        assert_eq!((grid.is_exact(), grid.whole), (true, vec![37, 0, 14, 0, 1000]));
+        assert!(!Grid::read(&[1.0, 2.0, 3.0, 5.0].map(f64::sqrt)).on_any_lattice().is_exact());
     }
 
     #[test]

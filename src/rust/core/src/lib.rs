@@ -17,16 +17,17 @@
 //!     metric: Metric::euclidean(1.0),
 //!     weighting: Weighting::Size,
 //! };
-//! let method = Method::Count { counting: Counting::Exact, mid_p: false };
-//! let analysis = Job::run(Settings::default(), &mut Seeded(1), |job| mrpp.test(method, job))?;
-//! assert_eq!(analysis.delta, 2.25);
-//! assert!(matches!(analysis.evidence, Evidence::Tally(tally) if tally.p_value == 2.0 / 70.0));
+//! let request = Request::from(Method::Count(Counting::Exact));
+//! let report = Job::run(Settings::default(), &mut Seeded(1), |job| mrpp.test(&request, job))?;
+//! assert_eq!(report.statistic, 2.25);
+//! assert_eq!(report.tally().map(|tally| tally.p_value), Some(2.0 / 70.0));
 //! # Ok::<(), Error>(())
 //! ```
 
 #![deny(missing_docs, unsafe_code)]
 
 mod arrangement;
+mod collect;
 mod commensurate;
 mod count;
 mod delta;
@@ -35,30 +36,38 @@ mod distance;
 mod error;
 mod exact;
 mod grid;
+mod hashing;
 mod instructions;
+mod interval;
 mod job;
 mod lanes;
 mod limits;
-mod mrpp;
 mod plan;
+mod procedures;
+mod report;
 mod resample;
 mod scores;
-mod statistic;
+mod statistics;
 mod tail;
 #[cfg(test)]
 mod testing;
 
 pub use commensurate::Commensuration;
 pub use count::Count;
-pub use delta::{Analysis, Evidence, Method, Moments, Weighting};
+pub use delta::Weighting;
 pub use distance::Metric;
 pub use error::{Error, Overrun, Resource, Result, Task};
 pub use instructions::Instructions;
 pub use job::{available_cores, catch_panics, Host, Job, Seeded, Settings};
 pub use limits::Limits;
-pub use mrpp::{Mrbp, Mrpp, Objects};
 pub use ndarray;
 pub use plan::Counting;
-pub use resample::Draws;
+pub use procedures::custom::{Labels, Values};
+pub use procedures::groups::Groups;
+pub use procedures::mrpp::{Mrbp, Mrpp, Objects};
+pub use procedures::pairs::Pairs;
+pub use procedures::samples::{Location, RankTest, Samples};
+pub use report::{Agreement, Evidence, Method, Moments, Outcome, Report, Request};
+pub use resample::{Draws, Stopping};
 pub use scores::{Family, Scores, Ties};
-pub use tail::Tally;
+pub use tail::{Alternative, Pooling, Rule, Sample, Tally};

@@ -4,9 +4,14 @@ use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::lanes::{Batch, Lanes};
-use crate::statistic::{Scratch, Screen};
-use crate::{Instructions, Job, Result, Seeded, Settings};
+use crate::arrangement::Arrangement;
+use crate::collect::{Counter, Distribution, Histogram};
+use crate::design::Design;
+use crate::exact::listing;
+use crate::plan::{outcomes, Shortlist, Test};
+use crate::resample::resample;
+use crate::statistics::{Scratch, Statistic};
+use crate::{Alternative, Count, Draws, Instructions, Job, Result, Rule, Seeded, Settings};
 
 pub type Random = ChaCha8Rng;
 
@@ -103,19 +108,90 @@ pub fn assert_close(found: f64, expected: f64, tolerance: f64) {
     );
 }
 
-/// A screen that settles nothing.
-pub struct Undecided;
+/// The same statistic with no vector kernel, so that every draw is worked out exactly.
+struct Unscreened<'a, S>(&'a S);
 
-impl Screen for Undecided {
-    fn estimate(&self, _: &Batch, _: &mut Scratch, _: &Job) -> Result<Lanes<f64>> {
-        Ok(Lanes::all(0.0))
+impl<S: Statistic> Statistic for Unscreened<'_, S> {
+    fn design(&self) -> &Design {
+        self.0.design()
     }
 
-    fn margin(&self) -> f64 {
-        f64::INFINITY
+    fn value(&self, arrangement: &Arrangement, scratch: &mut Scratch) -> i128 {
+        self.0.value(arrangement, scratch)
     }
 
     fn work(&self) -> f64 {
-        0.0
+        self.0.work()
     }
+}
+
+/// Checks that neither the kernel, the instructions nor the threads change a count.
+pub fn assert_screen_is_sound(test: &impl Test, rule: Rule) {
+    let regions = test.tail(rule).regions();
+    let (counter, draws) = (|| Counter::new(&regions), Draws::all(300));
+    let expected = run(|job| Ok(resample(&Unscreened(test), counter(), draws, job)?.counts));
+    for settings in all_settings() {
+        assert_eq!(
+            run_with(settings, |job| Ok(resample(test, counter(), draws, job)?.counts)),
+            expected
+        );
+    }
+}
+
+/// The counts of the regions of `rule`, by visiting every arrangement.
+pub fn listed(test: &impl Test, rule: Rule) -> Vec<Count> {
+    let regions = test.tail(rule).regions();
+    run(|job| Ok(listing::visit(test, Counter::new(&regions), job)?.into_counts()))
+}
+
+/// Checks each exact algorithm that `test` offers against listing, and gives their number.
+pub fn assert_algorithms_agree(test: &impl Test, rule: Rule) -> usize {
+    let (tail, expected) = (test.tail(rule), listed(test, rule));
+    let regions = tail.regions();
+    let (counts, distributions, whole) = run(|job| {
+        let (mut counts, mut distributions) =
+            (Shortlist::exhaustive(job), Shortlist::exhaustive(job));
+        test.offer_counts(&regions, &mut counts, job)?;
+        test.offer_distribution(&mut distributions, job)?;
+        Ok((
+            counts.run_each()?,
+            distributions.run_each()?,
+            listing::visit(test, Histogram::default(), job)?.into_distribution(),
+        ))
+    });
+    counts.iter().for_each(|counts| assert_eq!(*counts, expected));
+    let shares = |values: &Distribution| {
+        Vec::from_iter(
+            outcomes(values, &tail, |value| value as f64)
+                .iter()
+                .map(|o| (o.probability, o.extreme)),
+        )
+    };
+    distributions.iter().for_each(|values| assert_eq!(shares(values), shares(&whole)));
+    counts.len() + distributions.len()
+}
+
+pub fn random_rule(random: &mut Random) -> Rule {
+    use Alternative::*;
+    Rule {
+        alternative: pick(random, &[Absolute, Absolute, Doubled, Less, Greater]),
+        mid_p: random.random(),
+    }
+}
+
+/// Heavily tied decimals, heavily tied irrational numbers, or numbers with no ties.
+pub fn random_values(random: &mut Random, count: usize) -> Vec<f64> {
+    let (levels, unit) = pick(
+        random,
+        &[(2, 1.0), (4, 0.1), (9, 0.1), (40, 1.0), (5, 1.0 / 3.0), (1 << 30, 1e-9 / 0.7)],
+    );
+    let curved = random.random_ratio(1, 6);
+    let value = |level: f64| if curved { (level * unit).sqrt() } else { level * unit };
+    (0..count).map(|_| value(random.random_range(0..levels).into())).collect()
+}
+
+/// A small design with two groups.
+pub fn two_sample_design(random: &mut Random) -> (Vec<u32>, Vec<u32>) {
+    let mut designs = std::iter::repeat_with(|| small_design(random));
+    designs.find(|(groups, _)| groups.iter().all(|&group| group < 2)).unwrap()
 }

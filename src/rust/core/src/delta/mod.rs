@@ -3,7 +3,9 @@
 mod exact;
 mod mean;
 mod moments;
+mod narrowing;
 mod screens;
+mod squares;
 #[cfg(test)]
 mod tests;
 mod weights;
@@ -11,72 +13,19 @@ mod weights;
 pub use weights::Weighting;
 
 use crate::arrangement::Arrangement;
+use crate::collect::Distribution;
 use crate::count::Count;
 use crate::design::Design;
-use crate::distance::{triangle, Distances};
+use crate::distance::{triangle, Distances, Metric, Response};
 use crate::error::{Result, Task};
+use crate::grid::Grid;
 use crate::job::Job;
-use crate::plan::{Counting, Shortlist, Test};
+use crate::plan::{Shortlist, Test};
+use crate::report::{Agreement, Evidence, Method, Report, Request};
 use crate::resample::uses_screen;
-use crate::statistic::{Scratch, Screen, Statistic};
-use crate::tail::{Region, Tail, Tally};
+use crate::statistics::{Scratch, Screen, Statistic};
+use crate::tail::{Region, Rule, Tail, Tied};
 use weights::Weights;
-
-/// How to find the P-value of delta.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Method {
-    /// Count the arrangements with a delta no greater than the observed one.
-    Count {
-        /// Whether all of them or a sample.
-        counting: Counting,
-        /// Whether ties count a half.
-        mid_p: bool,
-    },
-    /// Give the exact moments of delta, for a Pearson type III curve.
-    Moments,
-}
-
-/// The second and third moments of delta over the reference set.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Moments {
-    /// The variance, in the data's units.
-    pub variance: f64,
-    /// The skewness; 0 if delta does not vary.
-    pub skewness: f64,
-    /// The observed delta in standard deviations from its mean; `None` if delta does not vary.
-    pub standardized: Option<f64>,
-    /// The logarithm of the share of arrangements that only rename the observed groups. No exact
-    /// P-value can be smaller.
-    pub log_smallest_p: f64,
-}
-
-/// What was learnt of the null distribution.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Evidence {
-    /// The extreme arrangements were counted.
-    Tally(Tally),
-    /// The moments were worked out.
-    Moments(Moments),
-}
-
-/// The result of a test of delta.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Analysis {
-    /// The observed delta.
-    pub delta: f64,
-    /// Its mean over the reference set.
-    pub mean_delta: f64,
-    /// One minus their ratio; `None` if all distances are 0.
-    pub agreement: Option<f64>,
-    /// The average distance within each group; `None` for an excess group.
-    pub xi: Vec<Option<f64>>,
-    /// The size of the reference set.
-    pub arrangements: Count,
-    /// The P-value, or the moments.
-    pub evidence: Evidence,
-    /// Whether rounding error is so large beside the spread of the data that P may be too high.
-    pub blurred: bool,
-}
 
 /// Delta as a statistic: the whole number `weights.total` times delta.
 pub(crate) struct Delta<'a> {
@@ -95,6 +44,19 @@ impl<'a> Delta<'a> {
     pub fn admit_pairs(design: &Design, job: &Job) -> Result<()> {
         let bytes = screens::BYTES_PER_PAIR * triangle(design.objects()) as f64;
         job.limits.check_memory(Task::Distances, if uses_screen(design) { bytes } else { 0.0 })
+    }
+
+    pub fn of_grids(
+        grids: Vec<Grid>,
+        metric: &Metric,
+        design: Design,
+        weighting: Weighting,
+        job: &Job,
+    ) -> Result<Self> {
+        let responses: Vec<Response> = grids.into_iter().map(Response::linear).collect();
+        let admit = |design: &Design| Self::admit_pairs(design, job);
+        let (distances, design) = Distances::of_responses(&responses, metric, design, admit, job)?;
+        Self::new(design, distances, weighting, None, job)
     }
 
     /// `excess` is in the caller's numbering of the groups.
@@ -141,34 +103,47 @@ impl<'a> Delta<'a> {
         self.distances.precision.tie_window(self.observed_delta()).min(self.distances.largest())
     }
 
-    fn tail(&self, mid_p: bool) -> Tail {
-        let slack = (self.tie_window() * self.weights.total + self.weights.rounding()).ceil();
-        Tail { observed: self.observed_value(), slack: slack as i128, mid_p }
+    /// The delta that a value stands for.
+    pub fn in_data_units(&self, value: i128) -> f64 {
+        self.distances.precision.in_data_units(value as f64 / self.weights.total)
     }
 
-    pub fn analyse(&self, method: Method, job: &Job) -> Result<Analysis> {
+    /// Tests delta. `reported` puts a value on the scale of the conventional statistic.
+    pub fn analyse(
+        &self,
+        request: &Request,
+        reported: impl Fn(i128) -> f64,
+        job: &Job,
+    ) -> Result<Report> {
         const BLURRED_WINDOW: f64 = 1e-4;
+        let (report, delta) = (self.report(request, reported, job)?, self.observed_delta());
+        self.annotate(
+            report.blurred_if(delta > 0.0 && self.tie_window() > BLURRED_WINDOW * delta),
+            request,
+            job,
+        )
+    }
+
+    /// Adds delta to the report of a test that is equivalent to it, and its moments if they are
+    /// asked for.
+    pub fn annotate(&self, mut report: Report, request: &Request, job: &Job) -> Result<Report> {
         let (delta, mean) = (self.observed_delta(), self.mean(job)?);
-        let evidence = match method {
-            Method::Moments => Evidence::Moments(self.moments(mean, job)?),
-            Method::Count { counting, mid_p } => {
-                Evidence::Tally(self.count(&self.tail(mid_p), counting, job)?)
-            }
-        };
+        if request.method == Method::Moments {
+            report.evidence = Evidence::Moments(self.moments(mean, job)?);
+        }
         let in_data_units = |whole| self.distances.precision.in_data_units(whole);
         let xi = |&group: &usize| {
             let pairs = triangle(self.design.sizes[group]) as f64;
-            self.weights.divisors[group].map(|_| in_data_units(self.observed[group] as f64 / pairs))
+            self.weights.divisors[group]
+                .map_or(f64::NAN, |_| in_data_units(self.observed[group] as f64 / pairs))
         };
-        Ok(Analysis {
+        report.agreement = Some(Agreement {
             delta: in_data_units(delta),
             mean_delta: in_data_units(mean),
-            agreement: (mean > 0.0).then(|| 1.0 - delta / mean),
+            agreement: 1.0 - delta / mean,
             xi: self.design.renumbered.iter().map(xi).collect(),
-            arrangements: self.design.arrangements(),
-            evidence,
-            blurred: delta > 0.0 && self.tie_window() > BLURRED_WINDOW * delta,
-        })
+        });
+        Ok(report)
     }
 
     /// The sets of groups that can be exchanged without changing delta.
@@ -178,6 +153,10 @@ impl<'a> Delta<'a> {
 }
 
 impl Statistic for Delta<'_> {
+    fn design(&self) -> &Design {
+        &self.design
+    }
+
     fn value(&self, arrangement: &Arrangement, scratch: &mut Scratch) -> i128 {
         let last = self.design.groups() - 1;
         let weighted = |group: usize| {
@@ -207,22 +186,35 @@ impl Statistic for Delta<'_> {
         (0..=last).map(|group| self.distances.within_work(visited(group))).sum()
     }
 
-    fn screen(&self, job: &Job) -> Result<Box<dyn Screen + '_>> {
-        screens::choose(self, job)
+    fn screen(&self, job: &Job) -> Result<Option<Box<dyn Screen + '_>>> {
+        screens::choose(self, job).map(Some)
     }
 }
 
 impl Test for Delta<'_> {
-    fn design(&self) -> &Design {
-        &self.design
+    fn observed(&self) -> i128 {
+        self.observed_value()
     }
 
-    fn offer_exact<'a>(
+    fn tail(&self, rule: Rule) -> Tail {
+        let slack = (self.tie_window() * self.weights.total + self.weights.rounding()).ceil();
+        Tail::lower(rule, Tied::around(self.observed_value(), slack as i128))
+    }
+
+    fn offer_counts<'a>(
         &'a self,
         regions: &'a [Region],
-        shortlist: &mut Shortlist<'a>,
+        shortlist: &mut Shortlist<'a, Vec<Count>>,
         job: &'a Job,
     ) -> Result<()> {
-        exact::offer(self, regions, shortlist, job)
+        exact::offer_counts(self, regions, shortlist, job)
+    }
+
+    fn offer_distribution<'a>(
+        &'a self,
+        shortlist: &mut Shortlist<'a, Distribution>,
+        job: &'a Job,
+    ) -> Result<()> {
+        exact::offer_distribution(self, shortlist, job)
     }
 }

@@ -2,10 +2,9 @@ use ndarray::Array2;
 use rand::Rng;
 
 use super::*;
-use crate::distance::{Metric, Response};
-use crate::exact::listing;
-use crate::resample::{resample, Draws};
 use crate::testing::*;
+
+const MID_P: Rule = Rule { alternative: crate::Alternative::Less, mid_p: true };
 
 #[derive(Clone, Debug)]
 struct Problem {
@@ -124,30 +123,51 @@ impl Problem {
         Delta::new(design, distances, self.weighting, self.excess, job)
     }
 
-    fn listed(&self, job: &Job) -> Result<Vec<Count>> {
-        let delta = self.build(job)?;
-        listing::count(&delta.design, &delta, &delta.tail(true).regions(), job)
+    fn delta(&self) -> Delta<'static> {
+        run(|job| self.build(job))
     }
 
-    fn searched(&self, job: &Job) -> Result<Vec<Count>> {
-        let (delta, mut shortlist) = (self.build(job)?, Shortlist::new(1e12, job));
-        exact::offer_search(&delta, &delta.tail(true).regions(), &mut shortlist, job)?;
-        shortlist.run()
+    fn agreement(&self) -> Agreement {
+        run(|job| self.build(job)?.analyse(&Method::Describe.into(), |_| 0.0, job))
+            .agreement
+            .unwrap()
+    }
+
+    /// The counts by listing, once every other exact algorithm has been seen to give them too.
+    fn counts(&self) -> Vec<Count> {
+        let delta = self.delta();
+        assert!(assert_algorithms_agree(&delta, MID_P) > 0);
+        listed(&delta, MID_P)
     }
 }
 
 #[test]
-fn listing_and_search_agree_with_plain_enumeration() {
+fn every_exact_algorithm_agrees_with_plain_enumeration() {
     for_seeds(600, |random| {
         let problem = Problem::small(random);
-        let expected = problem.enumerated_counts();
-        assert_eq!(run(|job| problem.listed(job)), expected, "{problem:?}");
-        assert_eq!(run(|job| problem.searched(job)), expected, "{problem:?}");
+        assert_eq!(problem.counts(), problem.enumerated_counts(), "{problem:?}");
     });
 }
 
 #[test]
-fn deep_searches_agree_with_listing() {
+fn changes_of_sign_agree_with_plain_enumeration() {
+    for_seeds(40, |random| {
+        let mut problem = Problem::on(
+            Vec::from_iter((0..18).map(|at| at % 2)),
+            Vec::from_iter((0..18).map(|at| at / 2)),
+            random,
+        );
+        let differences =
+            random_values(random, 9).into_iter().map(|size| size * pick(random, &[-1.0, 1.0]));
+        problem.values =
+            Array2::from_shape_vec((18, 1), differences.flat_map(|d| [d, -d]).collect()).unwrap();
+        (problem.metric, problem.period, problem.excess) = (Metric::euclidean(1.0), None, None);
+        assert_eq!(problem.counts(), problem.enumerated_counts(), "{problem:?}");
+    });
+}
+
+#[test]
+fn deep_recursions_agree_with_listing() {
     for_seeds(60, |random| {
         let blocks = |g: u32, b: u32| (0..g * b).map(|cell| (cell % g, cell / g)).unzip();
         let sizes: &[&[usize]] =
@@ -160,8 +180,18 @@ fn deep_searches_agree_with_listing() {
         } else {
             Problem::free(pick(random, sizes), random)
         };
-        let (listed, settings) = (run(|job| problem.listed(job)), pick(random, &all_settings()));
-        assert_eq!(run_with(settings, |job| problem.searched(job)), listed, "{problem:?}");
+        let (delta, settings) = (problem.delta(), pick(random, &all_settings()));
+        let regions = delta.tail(MID_P).regions();
+        let answers = run_with(settings, |job| {
+            let mut shortlist = Shortlist::exhaustive(job);
+            delta.offer_counts(&regions, &mut shortlist, job)?;
+            shortlist.run_each()
+        });
+        let expected = listed(&delta, MID_P);
+        assert!(
+            !answers.is_empty() && answers.iter().all(|counts| *counts == expected),
+            "{problem:?}"
+        );
     });
 }
 
@@ -169,8 +199,8 @@ fn deep_searches_agree_with_listing() {
 fn a_few_objects_against_many_agree_with_plain_enumeration() {
     for_seeds(12, |random| {
         let problem = Problem::free(&[2, 52], random);
-        assert!(run(|job| Ok(problem.build(job)?.design.is_sparse())));
-        assert_eq!(run(|job| problem.listed(job)), problem.enumerated_counts());
+        assert!(problem.delta().design.is_sparse());
+        assert_eq!(listed(&problem.delta(), MID_P), problem.enumerated_counts());
     });
 }
 
@@ -184,10 +214,9 @@ fn whole_numbers_are_told_apart_beside_a_vast_outlier() {
             // Once the outlier outweighs all the rest, moving it further cannot reorder anything.
             problem.metric = Metric::euclidean(v);
             problem.values[[0, 0]] = 1e5;
-            let near = run(|job| problem.listed(job));
+            let near = problem.counts();
             problem.values[[0, 0]] = 8e15;
-            assert_eq!(run(|job| problem.listed(job)), near);
-            assert_eq!(run(|job| problem.searched(job)), near);
+            assert_eq!(problem.counts(), near);
         }
     });
 }
@@ -198,13 +227,13 @@ fn exact_counts_do_not_depend_on_unit_or_origin() {
         let mut problem = Problem::small(random);
         (problem.period, problem.metric.truncate) = (None, f64::INFINITY);
         problem.values.mapv_inplace(|value| (value * 10.0).round());
-        let expected = run(|job| problem.listed(job));
+        let expected = problem.counts();
         for (unit, origin) in
             [(1e-9, 0.0), (1.0, 1e9), (0.7_f64.sqrt(), 100.0), (-1e300, 0.0), (1e-300 / 3.0, 0.0)]
         {
             let moved =
                 Problem { values: problem.values.mapv(|x| x * unit + origin), ..problem.clone() };
-            assert_eq!(run(|job| moved.searched(job)), expected, "{moved:?}");
+            assert_eq!(moved.counts(), expected, "{moved:?}");
         }
     });
 }
@@ -218,8 +247,7 @@ fn moments_agree_with_the_enumerated_ones() {
             all.iter().map(|x| (x - centre).powi(k)).sum::<f64>() / all.len() as f64
         };
         let mean = moment(0.0, 1);
-        let method = Method::Count { counting: Counting::Exact, mid_p: false };
-        let analysis = run(|job| problem.build(job)?.analyse(method, job));
+        let analysis = problem.agreement();
         assert_close(analysis.delta, problem.observed(), 1e-12);
         assert_close(analysis.mean_delta, mean, 1e-12);
 
@@ -260,23 +288,6 @@ fn moments_without_a_matrix_agree_with_those_from_one() {
     });
 }
 
-/// Delta with a screen that leaves every draw to the exact value.
-struct Unscreened<'a>(&'a Delta<'a>);
-
-impl Statistic for Unscreened<'_> {
-    fn value(&self, arrangement: &Arrangement, scratch: &mut Scratch) -> i128 {
-        self.0.value(arrangement, scratch)
-    }
-
-    fn work(&self) -> f64 {
-        self.0.work()
-    }
-
-    fn screen(&self, _: &Job) -> Result<Box<dyn Screen + '_>> {
-        Ok(Box::new(Undecided))
-    }
-}
-
 #[test]
 fn screens_change_no_count_on_any_threads_or_instructions() {
     for_seeds(120, |random| {
@@ -287,20 +298,7 @@ fn screens_change_no_count_on_any_threads_or_instructions() {
             1..=3 => Problem::free(&[40, 70, 101], random),
             _ => Problem::small(random),
         };
-        let counts = |settings, screened: bool| {
-            run_with(settings, |job| {
-                let delta = problem.build(job)?;
-                let (regions, draws) = (delta.tail(true).regions(), Draws::all(300));
-                match screened {
-                    true => resample(&delta.design, &delta, &regions, draws, job),
-                    false => resample(&delta.design, &Unscreened(&delta), &regions, draws, job),
-                }
-            })
-        };
-        let expected = counts(crate::Settings::default(), false);
-        for settings in all_settings() {
-            assert_eq!(counts(settings, true), expected, "{problem:?}");
-        }
+        assert_screen_is_sound(&problem.delta(), MID_P);
     });
 }
 
@@ -308,11 +306,6 @@ fn screens_change_no_count_on_any_threads_or_instructions() {
 fn weights_with_no_small_common_multiple_still_give_delta() {
     for_seeds(8, |random| {
         let problem = Problem::free(&Vec::from_iter(2..52), random);
-        let method = Method::Count { counting: Counting::Resample(Draws::all(10)), mid_p: false };
-        assert_close(
-            run(|job| problem.build(job)?.analyse(method, job)).delta,
-            problem.observed(),
-            1e-12,
-        );
+        assert_close(problem.agreement().delta, problem.observed(), 1e-12);
     });
 }

@@ -49,8 +49,7 @@ impl Weights {
         let scored =
             |(group, &size): (usize, &usize)| (Some(group) != excess).then(|| divisor(size as u64));
         let divisors: Vec<Option<u64>> = sizes.iter().enumerate().map(scored).collect();
-        if sizes.len() < 2 || sizes.iter().zip(&divisors).any(|(&size, d)| size < 2 && d.is_some())
-        {
+        if sizes.len() < 2 || divisors.contains(&Some(0)) {
             return Err(Error::input(
                 "Delta needs two groups, and two objects in each that is scored.",
             ));

@@ -127,9 +127,11 @@ impl<'a> Distances<'a> {
         let single = points.dimensions() == 1;
         let error = 2.0 * norm(points.errors.iter().copied(), 2.0);
         let precision = Precision::of_whole_lengths(metric.v, points.unit, error);
-        let distances = if plain && single && metric.v == 1.0 {
+        // With only two values, every power of the distance is the same.
+        let binary = single && points.is_exact() && points.coordinates.iter().all(|&x| x <= 1);
+        let distances = if plain && single && metric.v == 1.0 && !binary {
             Self { geometry: Geometry::Line(points.coordinates.into_iter().collect()), precision }
-        } else if plain && metric.v == 2.0 && (single || metric.p == 2.0) {
+        } else if plain && (binary || metric.v == 2.0 && (single || metric.p == 2.0)) {
             Self { geometry: Geometry::Squares(points), precision }
         } else {
             admit(&design)?;

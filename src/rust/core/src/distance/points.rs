@@ -4,6 +4,10 @@ use ndarray::Array2;
 
 use crate::grid::{greatest_common_divisor, Grid, LARGEST_WHOLE};
 
+/// The error, in units of 2^-52 of the widest span, of bringing responses to one unit. It covers
+/// the rounding of units that commensuration has computed.
+const RESCALING_ERROR: f64 = 24.0;
+
 /// One measurement of every object.
 #[derive(Clone, Debug)]
 pub(crate) struct Response {
@@ -14,7 +18,7 @@ pub(crate) struct Response {
 
 impl Response {
     pub fn linear(grid: Grid) -> Self {
-        Self { grid, period: None }
+        Self { grid: grid.on_any_lattice(), period: None }
     }
 
     pub fn read(values: &[f64], period: Option<f64>) -> Self {
@@ -73,7 +77,7 @@ impl Points {
                 .iter_mut()
                 .zip(&response.grid.whole)
                 .for_each(|(to, &x)| *to = scaled(x - origin));
-            errors.push(response.grid.error * factor + if exact { 0.0 } else { 3.0 });
+            errors.push(response.grid.error * factor + if exact { 0.0 } else { RESCALING_ERROR });
             periods.push(response.period.map(scaled));
         }
         let mut points = Self { coordinates, unit, errors, periods };
@@ -98,7 +102,8 @@ impl Points {
         &self.coordinates.as_slice().unwrap_or_default()[object * dimensions..][..dimensions]
     }
 
-    /// Sorts the objects, so that nothing depends on the order of the rows. Returns their old numbers.
+    /// Sorts the objects, so that nothing depends on the order of the rows. Returns their old
+    /// numbers.
     pub fn sort(&mut self, strata: &[u32]) -> Vec<u32> {
         let mut order: Vec<(i64, u32)> =
             self.coordinates.column(0).iter().copied().zip(0..).collect();

@@ -4,28 +4,17 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use crate::arrangement::Arrangement;
-use crate::count::Count;
-use crate::design::Design;
+use crate::collect::Collector;
 use crate::error::Result;
 use crate::job::Job;
-use crate::plan::Shortlist;
-use crate::resample::record;
-use crate::statistic::{Scratch, Statistic};
-use crate::tail::Region;
+use crate::statistics::{Scratch, Statistic};
 
 const STEPS_PER_VISIT: f64 = 12.0;
 /// Workers share out the subtrees that are about this many levels of choice down.
 const SHARED_SUBTREES: f64 = 2000.0;
 
-pub(crate) fn offer<'a>(
-    design: &'a Design,
-    statistic: &'a impl Statistic,
-    regions: &'a [Region],
-    shortlist: &mut Shortlist<'a>,
-    job: &'a Job,
-) {
-    let work = design.arrangements().to_f64() * (STEPS_PER_VISIT + statistic.work());
-    shortlist.offer(work, 0.0, move |_| count(design, statistic, regions, job));
+pub(crate) fn work(statistic: &impl Statistic) -> f64 {
+    statistic.design().arrangements().to_f64() * (STEPS_PER_VISIT + statistic.work())
 }
 
 /// The choice of an object for one slot.
@@ -39,17 +28,17 @@ struct Choice<'a> {
     still_to_fill: usize,
 }
 
-pub(crate) fn count(
-    design: &Design,
+/// Gives the `collector` the value of `statistic` on each arrangement.
+pub(crate) fn visit<C: Collector>(
     statistic: &impl Statistic,
-    regions: &[Region],
+    collector: C,
     job: &Job,
-) -> Result<Vec<Count>> {
+) -> Result<C> {
+    let design = statistic.design();
     let (first, strata) = Arrangement::with_slots(design);
     let (mut choices, mut subtrees, mut shared_depth) = (Vec::new(), 1.0, 0);
     for (stratum, slots) in design.strata.iter().zip(&strata) {
-        let mut open = &slots.slots[..];
-        for &size in &slots.counts[..slots.counts.len() - 1] {
+        for (open, size) in slots.choices() {
             for filled in 0..size {
                 if subtrees < SHARED_SUBTREES {
                     subtrees *= (open.len() - size + 1 + filled) as f64 / (filled + 1) as f64;
@@ -59,12 +48,11 @@ pub(crate) fn count(
                 let candidates = &stratum.objects[..];
                 choices.push(Choice { slot, candidates, continues: filled > 0, still_to_fill });
             }
-            open = &open[size..];
         }
     }
     job.begin(subtrees as u64);
     let next_subtree = AtomicU64::new(0);
-    let tallies = job.on_workers(job.limits.memory, 16.0 * design.objects() as f64, || {
+    let parts = job.on_workers(job.limits.memory, 16.0 * design.objects() as f64, || {
         let mut slot_of = vec![0; design.objects()];
         first
             .objects
@@ -82,14 +70,13 @@ pub(crate) fn count(
             placed: vec![false; design.objects()],
             job,
         };
-        let (mut counts, mut scratch) = (vec![0; regions.len()], Scratch::default());
-        walk.enter(0, 0, &mut |arrangement| {
-            record(statistic.value(arrangement, &mut scratch), regions, &mut counts);
+        let (mut collector, mut scratch) = (collector.clone(), Scratch::default());
+        walk.enter(0, 0, &mut |listed| {
+            collector.record(statistic.value(listed, &mut scratch), job)
         })?;
-        Ok(counts)
+        Ok(collector)
     })?;
-    let total = |region: usize| tallies.iter().map(|tally| tally[region]).sum::<u64>() as f64;
-    Ok((0..regions.len()).map(|region| total(region).into()).collect())
+    Ok(collector.merged(parts))
 }
 
 /// One worker's walk. Every worker passes all the shared subtrees and enters those that it claims.
@@ -110,7 +97,7 @@ impl Walk<'_> {
         &mut self,
         depth: usize,
         from: usize,
-        visit: &mut impl FnMut(&Arrangement),
+        visit: &mut impl FnMut(&Arrangement) -> Result<()>,
     ) -> Result<()> {
         if depth != self.shared_depth {
             return self.choose(depth, from, visit);
@@ -128,11 +115,10 @@ impl Walk<'_> {
         &mut self,
         depth: usize,
         from: usize,
-        visit: &mut impl FnMut(&Arrangement),
+        visit: &mut impl FnMut(&Arrangement) -> Result<()>,
     ) -> Result<()> {
         let Some(choice) = self.choices.get(depth) else {
-            visit(&self.arrangement);
-            return self.job.check();
+            return visit(&self.arrangement);
         };
         let start = if choice.continues { from } else { 0 };
         let mut end = choice.candidates.len();

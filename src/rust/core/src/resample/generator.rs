@@ -26,8 +26,8 @@ const NARROW_REJECTED: [u16; NARROW_BOUND + 1] = {
 
 /// Independent xoshiro256++ streams (Blackman and Vigna, 2021), laid out for vector instructions.
 ///
-/// The high half of (k random bits) x bound is uniform below the bound, once products whose low half
-/// is under 2^k modulo the bound are rejected (Lemire, 2019).
+/// The high half of (k random bits) x bound is uniform below the bound, once products whose low
+/// half is under 2^k modulo the bound are rejected (Lemire, 2019).
 #[repr(C, align(64))]
 pub(crate) struct Generator {
     state: [[u64; STREAMS]; 4],
@@ -148,7 +148,8 @@ mod tests {
         }
     }
 
-    /// Without rejection, 16 bits would give 64 of the numbers below 1023 one chance in 64 too many.
+    /// Without rejection, 16 bits would give 64 of the numbers below 1023 one chance in 64 too
+    /// many.
     #[test]
     fn narrow_draws_are_unbiased() {
         let (mut generator, bound) = (Generator::new(4, 0), 1023);

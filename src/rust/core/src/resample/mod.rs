@@ -6,45 +6,59 @@
 
 mod dealer;
 mod generator;
+mod numbering;
 mod shuffler;
 pub(crate) mod sums;
 #[cfg(test)]
 mod tests;
+pub(crate) mod unique;
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+pub use unique::Stopping;
+
 use crate::arrangement::Arrangement;
+use crate::collect::Collector;
 use crate::design::Design;
 use crate::error::{Result, Task};
+use crate::hashing::mix;
 use crate::job::Job;
-use crate::lanes::{lanes_where, marked, Lanes, LANES};
-use crate::statistic::{Scratch, Screen, Statistic};
-use crate::tail::Region;
+use crate::lanes::{marked, Lanes, LANES};
+use crate::statistics::{Scratch, Statistic};
 use dealer::Dealer;
-use generator::Generator;
+pub(crate) use generator::Generator;
+use numbering::Numbering;
 use shuffler::Shuffler;
+use unique::Scrambler;
+
+const PLACINGS_PER_CHUNK: usize = 1 << 18;
 
 /// Which random arrangements to draw.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Draws {
-    /// The number of draws in the whole test.
+    /// The number of draws.
     pub total: u64,
-    /// The share of them that this job makes, from 0. The counts of all shares add up to the count
-    /// of the whole, and a share past the last is empty.
+    /// The number that were made before them, in earlier batches of the same test.
+    pub before: u64,
+    /// Whether an arrangement may come up twice.
+    pub repeats: bool,
+    /// The share of the draws that this job makes, from 0. The counts of all shares add up to the
+    /// count of the whole, and a share past the last is empty.
     pub share: u64,
     /// The number of shares.
     pub shares: u64,
 }
 
 impl Draws {
-    /// All of `total` draws.
+    /// All of `total` independent draws.
     pub fn all(total: u64) -> Self {
-        Self { total, share: 0, shares: 1 }
+        Self { total, before: 0, repeats: true, share: 0, shares: 1 }
     }
 }
 
 /// Hands out the chunks of one share of the draws.
-struct Chunks {
+pub(crate) struct Chunks {
     draws: Draws,
     size: u64,
     seed: u64,
@@ -52,20 +66,23 @@ struct Chunks {
 }
 
 impl Chunks {
-    /// Makes chunks of whole batches that place about `placings` objects, `each` for a draw.
-    fn new(draws: Draws, placings: usize, each: usize, job: &Job) -> Result<Self> {
-        let size = ((placings / each.max(1) / LANES).max(1) * LANES) as u64;
+    pub fn new(draws: Draws, size: usize, job: &Job) -> Result<Self> {
         job.begin(draws.total / draws.shares.max(1));
-        Ok(Self { draws, size, seed: job.seed()?, taken: AtomicU64::new(0) })
+        Ok(Self { draws, size: size as u64, seed: job.seed()?, taken: AtomicU64::new(0) })
     }
 
-    /// The generator and the number of draws of the next chunk.
-    fn next(&self) -> Option<(Generator, u64)> {
-        let Draws { total, share, shares } = self.draws;
+    /// Chunks of whole batches that place about `placings` objects, `each` for a draw.
+    fn placing(draws: Draws, placings: usize, each: usize, job: &Job) -> Result<Self> {
+        Self::new(draws, (placings / each.max(1) / LANES).max(1) * LANES, job)
+    }
+
+    /// The generator of the next chunk, and the numbers of its draws.
+    pub fn next(&self) -> Option<(Generator, Range<u64>)> {
+        let Draws { total, before, share, shares, .. } = self.draws;
         let chunk = self.taken.fetch_add(1, Relaxed) * shares + share;
-        let left =
-            total.checked_sub(chunk * self.size).filter(|&left| left > 0 && share < shares)?;
-        Some((Generator::new(self.seed, chunk), left.min(self.size)))
+        let numbers = before + chunk * self.size..before + total.min((chunk + 1) * self.size);
+        (share < shares && !numbers.is_empty())
+            .then(|| (Generator::new(self.seed ^ mix(before), chunk), numbers))
     }
 }
 
@@ -74,128 +91,129 @@ pub(crate) fn uses_screen(design: &Design) -> bool {
     Dealer::suits(design)
 }
 
-/// The number of draws on which `statistic` falls in each of the `regions`.
-pub(crate) fn resample(
-    design: &Design,
+/// Gives the `collector` the value of `statistic` on each draw.
+pub(crate) fn resample<C: Collector>(
     statistic: &impl Statistic,
-    regions: &[Region],
+    collector: C,
     draws: Draws,
     job: &Job,
-) -> Result<Vec<u64>> {
-    let tallies = if uses_screen(design) {
-        in_batches(design, statistic, regions, draws, job)?
-    } else {
-        one_by_one(design, statistic, regions, draws, job)?
+) -> Result<C> {
+    let source = Source::new(statistic.design(), draws.repeats, job)?;
+    let parts = match source {
+        Source::Shuffled(_) if uses_screen(statistic.design()) => {
+            in_batches(statistic, &collector, draws, job)?
+        }
+        _ => one_by_one(statistic, &source, &collector, draws, job)?,
     };
-    Ok((0..regions.len()).map(|region| tallies.iter().map(|tally| tally[region]).sum()).collect())
+    Ok(collector.merged(parts))
 }
 
-/// Adds one to the count of each region that holds `value`.
-#[inline]
-pub(crate) fn record(value: i128, regions: &[Region], counts: &mut [u64]) {
-    for (count, region) in counts.iter_mut().zip(regions) {
-        *count += u64::from(region.contains(value));
+/// Gives arrangements one at a time.
+pub(crate) enum Source {
+    /// Independent draws.
+    Shuffled(Shuffler),
+    /// All arrangements, in a fixed order or a scrambled one.
+    Numbered(Numbering, Option<Scrambler>),
+}
+
+impl Source {
+    /// Past 2^127 arrangements, draws without `repeats` are independent ones: the chance that 1e12
+    /// of them hold a repeat is below 1e-14.
+    pub fn new(design: &Design, repeats: bool, job: &Job) -> Result<Self> {
+        let Some(numbering) = (!repeats).then(|| Numbering::new(design)).flatten() else {
+            return Ok(Self::Shuffled(Shuffler::new(design)));
+        };
+        let scrambler = Scrambler::new(numbering.count, job.seed()?);
+        Ok(Self::Numbered(numbering, Some(scrambler)))
+    }
+
+    /// Every arrangement, if there are few enough to number.
+    pub fn in_order(design: &Design) -> Option<Self> {
+        Numbering::new(design).map(|numbering| Self::Numbered(numbering, None))
+    }
+
+    /// Calls `visit` on the arrangements of one chunk.
+    pub fn visit(
+        &self,
+        (mut generator, numbers): (Generator, Range<u64>),
+        job: &Job,
+        mut visit: impl FnMut(&Arrangement) -> Result<()>,
+    ) -> Result<()> {
+        match self {
+            Self::Shuffled(shuffler) => {
+                let mut arrangement = shuffler.first.clone();
+                numbers.into_iter().try_for_each(|_| {
+                    shuffler.shuffle(&mut arrangement, &mut generator, job.instructions);
+                    visit(&arrangement)
+                })
+            }
+            Self::Numbered(numbering, scrambler) => {
+                let number =
+                    |draw: u64| scrambler.as_ref().map_or(draw.into(), |s| s.scramble(draw.into()));
+                numbering.visit(numbers.map(number), visit)
+            }
+        }
     }
 }
 
-const PLACINGS_PER_CHUNK: usize = 1 << 18;
-
-fn one_by_one(
-    design: &Design,
+fn one_by_one<C: Collector>(
     statistic: &impl Statistic,
-    regions: &[Region],
+    source: &Source,
+    collector: &C,
     draws: Draws,
     job: &Job,
-) -> Result<Vec<Vec<u64>>> {
+) -> Result<Vec<C>> {
+    let design = statistic.design();
     job.limits.check_draws(draws.total, 2.0 * design.free() as f64 + statistic.work())?;
-    let shuffler = Shuffler::new(design);
     let placings = PLACINGS_PER_CHUNK.max(design.objects()) / 4;
-    let chunks = Chunks::new(draws, placings, design.free(), job)?;
+    let chunks = Chunks::placing(draws, placings, design.free(), job)?;
     job.on_workers(job.limits.memory, 8.0 * design.objects() as f64, || {
-        let (mut counts, mut scratch) = (vec![0; regions.len()], Scratch::default());
-        while let Some((mut generator, size)) = chunks.next() {
-            let mut arrangement = shuffler.first.clone();
-            for _ in 0..size {
-                shuffler.shuffle(&mut arrangement, &mut generator, job.instructions);
-                record(statistic.value(&arrangement, &mut scratch), regions, &mut counts);
-                job.check()?;
-            }
+        let (mut collector, mut scratch) = (collector.clone(), Scratch::default());
+        while let Some(chunk) = chunks.next() {
+            let size = chunk.1.end - chunk.1.start;
+            source.visit(chunk, job, |drawn| {
+                collector.record(statistic.value(drawn, &mut scratch), job)
+            })?;
             job.advance(size)?;
         }
-        Ok(counts)
+        Ok(collector)
     })
 }
 
-fn in_batches(
-    design: &Design,
+fn in_batches<C: Collector>(
     statistic: &impl Statistic,
-    regions: &[Region],
+    collector: &C,
     draws: Draws,
     job: &Job,
-) -> Result<Vec<Vec<u64>>> {
-    let (dealer, screen) = (Dealer::new(design), statistic.screen(job)?);
+) -> Result<Vec<C>> {
+    let design = statistic.design();
+    let (dealer, screen) =
+        (Dealer::new(design), if C::SCREENED { statistic.screen(job)? } else { None });
+    let (work, held) =
+        screen.as_ref().map_or((statistic.work(), 0.0), |screen| (screen.work(), screen.memory()));
     let bytes_each = ((LANES + 8) * design.objects()) as f64;
-    job.limits.check_draws(draws.total, dealer.work() + screen.work())?;
-    job.limits.check_memory(Task::Resample, screen.memory() + bytes_each)?;
-    let gates: Vec<Gate> = regions.iter().map(|&region| Gate::new(region, &*screen)).collect();
-    let chunks = Chunks::new(draws, PLACINGS_PER_CHUNK, design.objects(), job)?;
-    job.on_workers(job.limits.memory - screen.memory(), bytes_each, || {
-        let (mut counts, mut scratch) = (vec![0; regions.len()], Scratch::default());
+    job.limits.check_draws(draws.total, dealer.work() + work)?;
+    job.limits.check_memory(Task::Resample, held + bytes_each)?;
+    let chunks = Chunks::placing(draws, PLACINGS_PER_CHUNK, design.objects(), job)?;
+    job.on_workers(job.limits.memory - held, bytes_each, || {
+        let (mut collector, mut scratch) = (collector.clone(), Scratch::default());
         let (mut batch, mut room) = (vec![Lanes::all(0); design.objects()], dealer.room());
         let mut arrangement = Arrangement::observed(design);
-        while let Some((mut generator, size)) = chunks.next() {
-            for drawn in (0..size).step_by(LANES) {
+        while let Some((mut generator, numbers)) = chunks.next() {
+            for drawn in numbers.clone().step_by(LANES) {
                 dealer.deal(&mut batch, &mut room, &mut generator, job.instructions);
-                let estimates = screen.estimate(&batch, &mut scratch, job)?;
-                let wanted = u64::MAX >> (LANES as u64).saturating_sub(size - drawn);
-                for lane in marked(Gate::pass(&gates, &estimates, wanted, &mut counts, job)) {
+                let mut doubtful = u64::MAX >> (LANES as u64).saturating_sub(numbers.end - drawn);
+                if let Some(screen) = &screen {
+                    let estimates = screen.estimate(&batch, &mut scratch, job)?;
+                    doubtful = collector.settle(&estimates, screen.margin(), doubtful, job);
+                }
+                for lane in marked(doubtful) {
                     arrangement.assign(batch.iter().map(|groups| usize::from(groups.0[lane])));
-                    record(statistic.value(&arrangement, &mut scratch), regions, &mut counts);
-                    job.check()?;
+                    collector.record(statistic.value(&arrangement, &mut scratch), job)?;
                 }
             }
-            job.advance(size)?;
+            job.advance(numbers.end - numbers.start)?;
         }
-        Ok(counts)
+        Ok(collector)
     })
-}
-
-/// The estimates that settle on which side of a region's edge the whole-numbered value lies.
-struct Gate {
-    surely_below: f64,
-    surely_above: f64,
-}
-
-impl Gate {
-    fn new(region: Region, screen: &dyn Screen) -> Self {
-        let Region::AtMost(last) = region;
-        let margin = screen.margin() + 4.0 * f64::EPSILON * (last as f64).abs();
-        Self { surely_below: (last + 1) as f64 - margin, surely_above: last as f64 + margin }
-    }
-
-    /// Counts the `wanted` lanes that every gate settles, and returns the others, one bit a lane.
-    fn pass(
-        gates: &[Self],
-        estimates: &Lanes<f64>,
-        wanted: u64,
-        counts: &mut [u64],
-        job: &Job,
-    ) -> u64 {
-        job.instructions.run(
-            #[inline(always)]
-            || {
-                let mut settled = wanted;
-                for gate in gates {
-                    settled &= lanes_where(&estimates.0, |x| {
-                        x < gate.surely_below || x > gate.surely_above
-                    });
-                }
-                for (gate, count) in gates.iter().zip(counts) {
-                    let below = lanes_where(&estimates.0, |x| x < gate.surely_below);
-                    *count += u64::from((settled & below).count_ones());
-                }
-                wanted & !settled
-            },
-        )
-    }
 }

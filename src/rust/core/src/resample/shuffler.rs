@@ -5,7 +5,7 @@ use crate::arrangement::{Arrangement, Slots};
 use crate::design::Design;
 use crate::instructions::Instructions;
 
-pub(super) struct Shuffler {
+pub(crate) struct Shuffler {
     /// Every chunk starts from this, so that its draws do not depend on the chunk before.
     pub first: Arrangement,
     strata: Vec<Slots>,

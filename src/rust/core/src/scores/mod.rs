@@ -3,7 +3,7 @@
 mod normal;
 mod ranking;
 
-pub(crate) use ranking::{Keys, Ranking};
+pub(crate) use ranking::{Key, Keys, Ranking};
 
 use crate::design::partition;
 use crate::error::{Error, Result};
@@ -40,6 +40,8 @@ pub enum Scores {
     PowerOfRank(Family, f64),
     /// A power of the value as it stands, with the median as the middle.
     PowerOfValue(Family, f64),
+    /// 1 for every rank, so that only the signs of differences count.
+    Sign,
     /// The given score for each rank.
     Table(Vec<f64>),
 }
@@ -87,16 +89,16 @@ impl Scores {
             None => vec![(0..values.len() as u32).collect()],
         };
         let scores = if let Self::PowerOfValue(family, s) = *self {
-            powers_of_values(values, &sets, family, s)?
+            finite(powers_of_values(values, &sets, family, s)?)?
         } else {
             let keys = Keys::read(values);
-            self.of_rankings(sets.iter().map(|set| keys.rank(set)), values.len(), ties, job)?
+            self.of_rankings(
+                sets.iter().map(|set| Ranking::new(&keys.keys, set.iter().copied())),
+                values.len(),
+                ties,
+                job,
+            )?
         };
-        if scores.iter().any(|score| !score.is_finite()) {
-            return Err(Error::input(
-                "Some scores are not finite. Use a smaller power, and a whole one for negative values.",
-            ));
-        }
         Ok(scores)
     }
 
@@ -127,7 +129,29 @@ impl Scores {
             }
             job.check()?;
         }
-        Ok(scores)
+        finite(scores)
+    }
+
+    /// The scores for `count` sizes of differences. Those that are centred on 0 give way to their
+    /// positive counterparts: the upper half of the normal scores, and the exponential scores.
+    pub(crate) fn for_sizes(&self, count: usize, job: &Job) -> Result<Self> {
+        Ok(match self {
+            Self::Normal | Self::VanDerWaerden => {
+                Self::Table(self.table(2 * count + 1, job)?.split_off(count + 1))
+            }
+            Self::Savage => {
+                Self::Table(self.table(count, job)?.iter().map(|score| score + 1.0).collect())
+            }
+            Self::PowerOfValue(..) => {
+                return Err(Error::input("Differences must be scored by their ranks."))
+            }
+            _ => self.clone(),
+        })
+    }
+
+    /// Whether the scores of `count` ranks can measure a shift.
+    pub(crate) fn never_decrease(&self, count: usize, job: &Job) -> Result<bool> {
+        Ok(self.table(count, job)?.windows(2).all(|pair| pair[0] <= pair[1]))
     }
 
     /// The score of any `rank` from 1 to `count`, if a formula gives one between whole ranks too.
@@ -137,6 +161,7 @@ impl Scores {
             Self::VanDerWaerden => Some(normal::quantile_at_odds(rank, from_top)),
             Self::Median => Some(f64::from(rank > from_top)),
             Self::Ansari => Some(rank.min(from_top)),
+            Self::Sign => Some(1.0),
             Self::PowerOfRank(family, s) => Some(family.power(rank, (rank - from_top) / 2.0, s)),
             _ => None,
         }
@@ -169,11 +194,20 @@ impl Scores {
             }
             Self::Table(scores) if scores.len() == count => scores.clone(),
             Self::Table(_) => {
-                return Err(Error::input("A table of scores needs one for each rank."))
+                return Err(Error::input("A function cannot score a number of ranks that varies with zeros. Use named scores."))
             }
             _ => ranks.map(|rank| self.at(rank as f64, count).unwrap_or(f64::NAN)).collect(),
         })
     }
+}
+
+fn finite(scores: Vec<f64>) -> Result<Vec<f64>> {
+    if scores.iter().any(|score| !score.is_finite()) {
+        return Err(Error::input(
+            "Some scores are not finite. Use a smaller power, and a whole one for negative values.",
+        ));
+    }
+    Ok(scores)
 }
 
 /// Adds the scores from both ends inward, so that ties in mirror positions get mirror averages.

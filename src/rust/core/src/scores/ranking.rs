@@ -14,30 +14,65 @@ pub(crate) struct Ranking {
     pub ties: Vec<Range<usize>>,
 }
 
-/// Values made ready for ranking: decimals exactly, so that 0.1 + 0.2 ties with 0.3.
+/// A value made ready for ranking, and how far it may be from the number that it stands for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Key {
+    pub value: f64,
+    pub error: f64,
+}
+
+impl Key {
+    /// Infinities that cancel give 0.
+    pub fn less(self, other: Self) -> Self {
+        let value = if self.value == other.value { 0.0 } else { self.value - other.value };
+        Self { value, error: self.error + other.error }
+    }
+
+    pub fn is_zero(self) -> bool {
+        self.value.abs() <= self.error
+    }
+}
+
+/// Decimals become whole numbers, so that 0.1 + 0.2 ties with 0.3, after subtraction too.
 pub(crate) struct Keys {
-    keys: Vec<f64>,
-    exact: bool,
+    pub keys: Vec<Key>,
+    step: Option<DecimalStep>,
 }
 
 impl Keys {
     /// The `values` may be infinite, but not NaN.
     pub fn read(values: &[f64]) -> Self {
         let finite: Vec<f64> = values.iter().copied().filter(|value| value.is_finite()).collect();
-        let step = decimal_exponent(&finite).map(DecimalStep::new);
-        let key = |&value: &f64| step.map_or(value, |step| step.multiple(value));
-        Self { keys: values.iter().map(key).collect(), exact: step.is_some() }
+        let mut keys =
+            Self { keys: Vec::new(), step: decimal_exponent(&finite).map(DecimalStep::new) };
+        keys.keys = values
+            .iter()
+            .map(|&value| keys.key(keys.step.map_or(value, |step| step.multiple(value))))
+            .collect();
+        keys
     }
 
-    /// Ranks the values at `positions` among themselves.
-    pub fn rank(&self, positions: &[u32]) -> Ranking {
-        let mut sorted: Vec<(f64, u32)> =
-            positions.iter().map(|&at| (self.keys[at as usize], at)).collect();
-        sorted.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        let tied = |&(a, _): &(f64, u32), &(b, _): &(f64, u32)| {
-            a == b || !self.exact && b - a <= own_rounding(a.abs().min(b.abs()))
-        };
-        let ties = runs_by(&sorted, tied).collect();
-        Ranking { order: sorted.into_iter().map(|(_, at)| at).collect(), ties }
+    /// A value that is already on the scale of the keys.
+    pub fn key(&self, value: f64) -> Key {
+        let exact = self.step.is_some() || value.is_infinite();
+        Key { value, error: if exact { 0.0 } else { own_rounding(value) / 2.0 } }
+    }
+
+    pub fn in_data_units(&self, value: f64) -> f64 {
+        self.step.filter(|_| value.is_finite()).map_or(value, |step| step.value(value))
+    }
+}
+
+impl Ranking {
+    /// Ranks the keys at `positions` among themselves.
+    pub fn new(keys: &[Key], positions: impl Iterator<Item = u32>) -> Self {
+        let mut sorted: Vec<(Key, u32)> = positions.map(|at| (keys[at as usize], at)).collect();
+        sorted.sort_unstable_by(|a, b| a.0.value.total_cmp(&b.0.value));
+        let ties = runs_by(&sorted, |a, b| b.0.less(a.0).is_zero()).collect();
+        Self { order: sorted.into_iter().map(|(_, at)| at).collect(), ties }
+    }
+
+    pub fn of_all(keys: &[Key]) -> Self {
+        Self::new(keys, 0..keys.len() as u32)
     }
 }

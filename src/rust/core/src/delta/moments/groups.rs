@@ -51,8 +51,8 @@ fn of_weights(delta: &Delta) -> Invariants {
     Invariants::new(sums, &Array1::zeros(delta.design.objects()))
 }
 
-/// With t the distance from the median, two values on one side of it are t + t' - 2 min(t, t') apart,
-/// and two on opposite sides t + t'.
+/// With t the distance from the median, two values on one side of it are t + t' - 2 min(t, t')
+/// apart, and two on opposite sides t + t'.
 fn of_line(values: &[i64], scale: f64) -> Invariants {
     let (count, middle) = (values.len(), values.len() / 2);
     let t: Array1<f64> =
@@ -87,8 +87,8 @@ fn of_line(values: &[i64], scale: f64) -> Invariants {
     Invariants::new(Sums { rows, squares, cubes, triangles, times: |x: &_| product(1, x) }, &t)
 }
 
-/// Two points are |x|^2 + |y|^2 + k apart, where k = -2 x.y. Sums of powers of k follow from running
-/// sums of the points' outer products.
+/// Two points are |x|^2 + |y|^2 + k apart, where k = -2 x.y. Sums of powers of k follow from
+/// running sums of the points' outer products.
 fn of_squares(points: &Points, scale: f64, job: &Job) -> Result<Invariants> {
     let (count, r) = points.coordinates.dim();
     job.limits.check_work(Task::Moments, count as f64 * (r as f64).powi(3))?;

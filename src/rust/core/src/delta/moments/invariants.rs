@@ -1,8 +1,8 @@
 //! The few sums of a symmetric matrix on which the moments of a permuted sum of pairs depend.
 //!
-//! Off its diagonal, such a matrix is a constant, plus an effect a(i) + a(j) with the effects adding
-//! up to 0, plus a residual e(i, j) whose rows add up to 0. Working with these parts avoids the
-//! cancellation that ruins the raw moments when there are many objects.
+//! Off its diagonal, such a matrix is a constant, plus an effect a(i) + a(j) with the effects
+//! adding up to 0, plus a residual e(i, j) whose rows add up to 0. Working with these parts avoids
+//! the cancellation that ruins the raw moments when there are many objects.
 
 use ndarray::Array1;
 

@@ -5,10 +5,11 @@ mod dense;
 mod groups;
 mod invariants;
 
-use super::{Delta, Moments};
+use super::Delta;
 use crate::count::Count;
 use crate::error::{Error, Result};
 use crate::job::Job;
+use crate::report::Moments;
 
 /// A standard deviation below this part of the mean is the rounding error of a constant.
 const CONSTANT: f64 = 1e-14;

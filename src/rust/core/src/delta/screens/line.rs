@@ -5,7 +5,7 @@ use crate::design::Design;
 use crate::error::Result;
 use crate::job::Job;
 use crate::lanes::{masked, Batch, Lanes, LANES};
-use crate::statistic::{Scratch, Screen};
+use crate::statistics::{Scratch, Screen};
 
 /// The lanes whose running sums are kept in registers together.
 const WIDTH: usize = 32;

@@ -10,7 +10,7 @@ use super::Delta;
 use crate::distance::Geometry;
 use crate::error::Result;
 use crate::job::Job;
-use crate::statistic::Screen;
+use crate::statistics::Screen;
 
 pub(super) fn choose<'a>(delta: &'a Delta, job: &Job) -> Result<Box<dyn Screen + 'a>> {
     let (design, weights) = (&delta.design, &delta.weights);

@@ -9,7 +9,7 @@ use crate::error::{Result, Task};
 use crate::instructions::Lookup;
 use crate::job::Job;
 use crate::lanes::{masked, Batch, Lanes, LANES};
-use crate::statistic::{Scratch, Screen};
+use crate::statistics::{Scratch, Screen};
 
 pub(in crate::delta) const BYTES_PER_PAIR: f64 = 4.0;
 /// The columns of a panel. Their labels stay in the first-level cache while its rows stream by.
@@ -136,7 +136,8 @@ impl Screen for PairScreen {
     }
 }
 
-/// Where the bits of each lane's group start, when each group has one for each of `together` columns.
+/// Where the bits of each lane's group start, when each group has one for each of `together`
+/// columns.
 #[inline(always)]
 fn shifts(labels: &Lanes<u8>, together: usize) -> Lanes<u32> {
     labels.map(|label| u32::from(label) * together as u32)

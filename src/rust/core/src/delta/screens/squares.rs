@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::job::Job;
 use crate::lanes::{Batch, Lanes, LANES};
 use crate::resample::sums::{group_sum, STEPS_PER_TERM};
-use crate::statistic::{Scratch, Screen};
+use crate::statistics::{Scratch, Screen};
 
 /// The distances within a group of n add up to n times its sum of squares, less its squared sum.
 pub(super) struct SquaresScreen {

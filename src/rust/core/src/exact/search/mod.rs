@@ -2,9 +2,9 @@
 //!
 //! Identical objects are merged into classes, and the classes are split into a few cells. Every way
 //! to deal one cell to the groups is listed once, with what it adds to the sum by itself and with
-//! each deal of a later cell. The search then chooses a deal for each cell in turn. Bounds accept or
-//! reject whole subtrees, groups that can be exchanged are dealt in one order only, and the last two
-//! cells are counted with vector instructions.
+//! each deal of a later cell. The search then chooses a deal for each cell in turn. Bounds accept
+//! or reject whole subtrees, groups that can be exchanged are dealt in one order only, and the last
+//! two cells are counted with vector instructions.
 
 mod cells;
 mod costs;
@@ -14,6 +14,7 @@ mod walk;
 
 use ndarray::Array2;
 
+use crate::count::Count;
 use crate::design::Design;
 use crate::error::Result;
 use crate::job::Job;
@@ -65,7 +66,7 @@ pub(crate) fn offer<'a>(
     design: &Design,
     sum: &PairSum,
     cutoffs: Vec<i128>,
-    shortlist: &mut Shortlist<'a>,
+    shortlist: &mut Shortlist<'a, Vec<Count>>,
     job: &'a Job,
 ) -> Result<()> {
     if sum.bits(design) <= FAST_BITS {
@@ -79,7 +80,7 @@ fn offer_in<'a, V: Whole + 'a>(
     design: &Design,
     sum: &PairSum,
     cutoffs: Vec<i128>,
-    shortlist: &mut Shortlist<'a>,
+    shortlist: &mut Shortlist<'a, Vec<Count>>,
     job: &'a Job,
 ) -> Result<()> {
     let centred = Centred::new(sum, &design.sizes);

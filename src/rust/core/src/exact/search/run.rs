@@ -56,7 +56,8 @@ impl<V: Whole> Tree<V> {
     }
 
     /// Estimates the work of a search from a sample of the nodes on each level (after Knuth, 1975).
-    /// The sample has a fixed seed, so the estimate depends on the problem alone. Stops past `most`.
+    /// The sample has a fixed seed, so the estimate depends on the problem alone. Stops past
+    /// `most`.
     pub fn forecast(&self, cutoff: i128, most: f64, job: &Job) -> Result<f64> {
         let mut random = ChaCha8Rng::seed_from_u64(0);
         let (mut nodes, mut weight, mut work) = (vec![self.root(cutoff)], 1.0, 0.0);

@@ -2,13 +2,14 @@
 
 use ndarray::ArrayView2;
 
+use super::{check_shape, columns, read};
 use crate::commensurate::Commensuration;
-use crate::delta::{Analysis, Delta, Method, Weighting};
+use crate::delta::{Delta, Weighting};
 use crate::design::Design;
 use crate::distance::{Distances, Metric, Response};
-use crate::error::{Error, Result};
-use crate::grid::Grid;
+use crate::error::Result;
 use crate::job::Job;
+use crate::report::{Report, Request};
 
 /// What is known of the objects.
 #[derive(Clone, Debug)]
@@ -74,10 +75,14 @@ pub struct Mrbp<'a> {
 
 impl Mrpp<'_> {
     /// Tests whether the groups are more alike within than chance would make them.
-    pub fn test(&self, method: Method, job: &Job) -> Result<Analysis> {
+    pub fn test(&self, request: &Request, job: &Job) -> Result<Report> {
         let design = Design::new(self.groups, self.strata)?;
         let objects = design.objects();
         let admit = |design: &Design| Delta::admit_pairs(design, job);
+        let test = |design, distances| {
+            let delta = Delta::new(design, distances, self.weighting, self.excess, job)?;
+            delta.analyse(request, |value| delta.in_data_units(value), job)
+        };
         let (responses, blurred) = match self.objects {
             Objects::Responses { values, commensuration } => {
                 let (grids, blurred) = read(values, objects, job)?;
@@ -91,21 +96,18 @@ impl Mrpp<'_> {
                 check_shape(rows.len(), objects)?;
                 admit(&design)?;
                 let distances = Distances::given(triangle, size, rows, &self.metric, job)?;
-                return Delta::new(design, distances, self.weighting, self.excess, job)?
-                    .analyse(method, job);
+                return test(design, distances);
             }
         };
         let (distances, design) =
             Distances::of_responses(&responses, &self.metric, design, admit, job)?;
-        let analysis = Delta::new(design, distances, self.weighting, self.excess, job)?
-            .analyse(method, job)?;
-        Ok(Analysis { blurred: blurred || analysis.blurred, ..analysis })
+        Ok(test(design, distances)?.blurred_if(blurred))
     }
 }
 
 impl Mrbp<'_> {
     /// Tests whether the blocks agree on the treatments more than chance would make them.
-    pub fn test(&self, method: Method, job: &Job) -> Result<Analysis> {
+    pub fn test(&self, request: &Request, job: &Job) -> Result<Report> {
         let design = Design::of_blocks(self.treatments, self.blocks)?;
         let (mut grids, blurred) = read(self.values, design.objects(), job)?;
         if self.align {
@@ -113,36 +115,9 @@ impl Mrbp<'_> {
             grids.iter_mut().for_each(|grid| *grid = grid.about_medians(blocks()));
         }
         let grids = self.commensuration.apply(grids, self.metric.v, &design, true, job)?;
-        let responses: Vec<Response> = grids.into_iter().map(Response::linear).collect();
-        let admit = |design: &Design| Delta::admit_pairs(design, job);
-        let (distances, design) =
-            Distances::of_responses(&responses, &self.metric, design, admit, job)?;
-        let analysis =
-            Delta::new(design, distances, Weighting::Equal, None, job)?.analyse(method, job)?;
-        Ok(Analysis { blurred: blurred || analysis.blurred, ..analysis })
+        let delta = Delta::of_grids(grids, &self.metric, design, Weighting::Equal, job)?;
+        Ok(delta.analyse(request, |value| delta.in_data_units(value), job)?.blurred_if(blurred))
     }
-}
-
-fn check_shape(given: usize, wanted: usize) -> Result<()> {
-    (given == wanted)
-        .then_some(())
-        .ok_or_else(|| Error::input("The data and their labels differ in size."))
-}
-
-fn columns(values: ArrayView2<f64>, objects: usize) -> Result<Vec<Vec<f64>>> {
-    check_shape(values.nrows(), objects)?;
-    if values.is_empty() || values.iter().any(|value| !value.is_finite()) {
-        return Err(Error::input("There must be at least one response, and all must be finite."));
-    }
-    Ok(values.columns().into_iter().map(|column| column.to_vec()).collect())
-}
-
-/// Each response on its grid, and whether rounding error blurs any.
-fn read(values: ArrayView2<f64>, objects: usize, job: &Job) -> Result<(Vec<Grid>, bool)> {
-    let columns = columns(values, objects)?;
-    let grids = job.map(columns.len(), |index| Ok(Grid::read(&columns[index])))?;
-    let blurred = grids.iter().zip(&columns).any(|(grid, column)| grid.blurs(column));
-    Ok((grids, blurred))
 }
 
 fn read_circular(

@@ -1,0 +1,125 @@
+//! Two independent samples, and their tests of spread and of shape.
+
+use super::{check_shape, read_with};
+use crate::delta::{Delta, Weighting};
+use crate::design::Design;
+use crate::distance::Metric;
+use crate::error::{Error, Result};
+use crate::grid::Grid;
+use crate::job::Job;
+use crate::plan::Test;
+use crate::report::{Report, Request};
+use crate::scores::{Keys, Ranking};
+use crate::statistics::smirnov::Smirnov;
+use crate::statistics::sum::Sum;
+
+pub use super::location::Location;
+pub use super::ranks::RankTest;
+
+/// Two samples. Each test compares the first, which is numbered 0, with the second.
+#[derive(Clone, Copy, Debug)]
+pub struct Samples<'a> {
+    /// The values of both. They may be infinite in a test that uses only their order.
+    pub values: &'a [f64],
+    /// The sample of each value: 0 or 1.
+    pub groups: &'a [u32],
+    /// The stratum of each value, if values trade places only within strata.
+    pub strata: Option<&'a [u32]>,
+}
+
+impl Samples<'_> {
+    pub(super) fn design(&self) -> Result<Design> {
+        check_shape(self.values.len(), self.groups.len())?;
+        let design = Design::new(self.groups, self.strata)?;
+        if design.groups() != 2 || self.values.iter().any(|value| value.is_nan()) {
+            return Err(Error::input("There must be two samples, with no missing value."));
+        }
+        Ok(design)
+    }
+
+    /// The positions of the values of a sample.
+    pub(super) fn members(&self, sample: u32) -> impl Iterator<Item = usize> + Clone + '_ {
+        (0..self.groups.len()).filter(move |&at| self.groups[at] == sample)
+    }
+
+    /// The Kolmogorov-Smirnov test. `Less` looks for a first sample that is stochastically smaller.
+    pub fn smirnov(&self, request: &Request, job: &Job) -> Result<Report> {
+        let (design, ranking) = (self.design()?, Ranking::of_all(&Keys::read(self.values).keys));
+        let statistic = Smirnov::new(&ranking, design, request.rule.alternative);
+        statistic.report(request, |value| statistic.gap(value), job)
+    }
+
+    /// The test of the ratio of the mean absolute deviations from the samples' `centres`, or else
+    /// from their medians. Two-sided, the larger is divided by the smaller.
+    ///
+    /// Figures: the `excess` of the first sample's sum of deviations, and its null `deviation`.
+    pub fn deviance(
+        &self,
+        centres: Option<[f64; 2]>,
+        request: &Request,
+        job: &Job,
+    ) -> Result<Report> {
+        let design = self.design()?;
+        let (mut grid, known, blurred) = read_with(self.values, &centres.unwrap_or_default())?;
+        if centres.is_some() {
+            grid.whole
+                .iter_mut()
+                .zip(self.groups)
+                .for_each(|(value, &group)| *value -= known[group as usize]);
+            grid.error *= 2.0;
+        } else {
+            grid = grid.about_medians(
+                [0, 1].map(|sample| Vec::from_iter(self.members(sample).map(|at| at as u32))),
+            );
+        }
+        grid.whole.iter_mut().for_each(|value| *value = value.abs());
+        let total = |sample: u32| {
+            self.members(sample).map(|at| i128::from(grid.whole[at])).sum::<i128>() as f64
+        };
+        let (first, second) = (total(0), total(1));
+        let sizes = self.members(1).count() as f64 / self.members(0).count() as f64;
+
+        let (scores, design) = design.sorted_by_values(grid);
+        let mut sum = Sum::new(Grid { unit: 1.0, ..scores.clone() }, design.clone());
+        if first + second > 0.0 {
+            // The first sum at which the ratio is the reciprocal of the observed one.
+            let mirror = (first + second) * second / (second + first * sizes * sizes);
+            let error = (8.0 * f64::EPSILON * (first + second)
+                + scores.error * self.values.len() as f64)
+                * sizes.max(sizes.recip()).powi(2);
+            sum.mirror = sum.near_change(mirror - first, error);
+        }
+        let ratio = |value: i128| {
+            sizes * (first + sum.change(value)).max(0.0) / (second - sum.change(value)).max(0.0)
+        };
+        let report = sum.report(request, ratio, job)?.with(deviation_figures(&sum));
+        Ok(with_agreement(report, scores, design, request, job)?.blurred_if(blurred))
+    }
+}
+
+pub(super) fn deviation_figures(sum: &Sum) -> [(&'static str, f64); 2] {
+    let (excess, deviation) = sum.deviation();
+    [("excess", excess), ("deviation", deviation)]
+}
+
+/// A linear test is MRPP on its `scores` with v = 2 and weights n - 1, or for changes of sign,
+/// MRBP.
+pub(super) fn with_agreement(
+    report: Report,
+    scores: Grid,
+    design: Design,
+    request: &Request,
+    job: &Job,
+) -> Result<Report> {
+    if design.objects() <= design.groups() {
+        return Ok(report);
+    }
+    let delta = Delta::of_grids(
+        vec![scores],
+        &Metric::euclidean(2.0),
+        design,
+        Weighting::DegreesOfFreedom,
+        job,
+    )?;
+    delta.annotate(report, request, job)
+}

@@ -1,0 +1,45 @@
+//! What R asks of a test.
+
+use pitman_core::{Alternative, Counting, Draws, Method, Request, Result, Rule, Stopping};
+
+use crate::fields::Fields;
+
+pub fn read(problem: &Fields) -> Result<Request> {
+    let method = match problem.text("method")? {
+        "pearson3" => Method::Moments,
+        "asymptotic" => Method::Describe,
+        _ if problem.is_set("tabulate") => Method::Tabulate(counting(problem)?),
+        _ => Method::Count(counting(problem)?),
+    };
+    Ok(Request {
+        method,
+        rule: rule(problem)?,
+        confidence: problem.optional("conf_level", Fields::number)?,
+    })
+}
+
+pub fn rule(problem: &Fields) -> Result<Rule> {
+    let alternatives = [
+        ("absolute", Alternative::Absolute),
+        ("doubled", Alternative::Doubled),
+        ("less", Alternative::Less),
+        ("greater", Alternative::Greater),
+    ];
+    Ok(Rule { alternative: problem.choice("tail", &alternatives)?, mid_p: problem.flag("mid_p")? })
+}
+
+pub fn stopping(problem: &Fields) -> Result<Option<Stopping>> {
+    let stopping = |tolerance| Ok(Stopping { batch: problem.whole("batch")?, tolerance });
+    problem.optional("tolerance", Fields::number)?.map(stopping).transpose()
+}
+
+fn counting(problem: &Fields) -> Result<Counting> {
+    let draws = Draws::all(problem.whole("resamples")?);
+    let options = [
+        ("auto", Counting::Auto(draws)),
+        ("exact", Counting::Exact),
+        ("resample", Counting::Resample(draws)),
+        ("unique", Counting::Unique(draws, stopping(problem)?)),
+    ];
+    problem.choice("method", &options)
+}
