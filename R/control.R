@@ -8,8 +8,9 @@
 #'   arrangements at least as far from the null mean, and `"doubled"` doubles the smaller tail.
 #' @param mid_p Whether arrangements that tie with the observed one count a half. A mid-P is less
 #'   conservative, but does not guarantee the level of the test.
-#' @param tolerance,batch For sampling without repeats: draw `batch` arrangements at a time, and
-#'   stop once a batch moves the P-value by no more than `tolerance`.
+#' @param tolerance,batch For `method = "unique"`: draw `batch` arrangements at a time, and
+#'   stop once a batch moves neither the P-value nor the distribution function, at nine random
+#'   points, by more than `tolerance`. That does not bound the error, as `p_interval` does.
 #' @param max_memory The memory, in bytes, that a job may use beyond its input.
 #' @param max_work The work that a job may do, in steps of about a nanosecond of one core. The
 #'   default allows `1e12` steps, some ten minutes on two cores, and any number of resamples as long
@@ -63,11 +64,32 @@ check_control <- function(control) {
   do.call(perm_control, unclass(control))
 }
 
-# How a test is to find its P-value. `methods` are those that apply beside the three that always do.
-check_request <- function(method, resamples, control, methods = NULL, hint = NULL) {
+# How a test is to find its P-value. `methods` are those that apply beside the four that always do.
+# `alternative` is NULL for a test with no direction.
+check_request <- function(method, resamples, control, methods = NULL, alternative = NULL,
+                          conf.int = FALSE, conf.level = 0.95) {
+  control <- check_control(control)
+  if (!is.null(alternative)) {
+    alternative <- check_choice(alternative, c("two.sided", "less", "greater"))
+  }
+  tail <- if (identical(alternative, "two.sided")) control$two_sided else alternative %||% "less"
+  # Delta has no direction and no shift.
+  if (check_flag(conf.int) || !is.null(alternative) && tail != "absolute") {
+    methods <- setdiff(methods, "pearson3")
+  }
+  hint <- "These are the methods that apply to this test, design and alternative."
+  conf.level <- check_level(conf.level)
   list(
-    method = check_choice(method, c("auto", "exact", "resample", methods), hint = hint),
+    method = check_choice(method, c("auto", "exact", "resample", "unique", methods), hint = hint),
     resamples = check_whole(resamples, 1, max_resamples),
-    control = check_control(control)
+    control = control,
+    alternative = alternative,
+    tail = tail,
+    conf_level = if (conf.int) conf.level
   )
+}
+
+# Those of the `methods` that hold only without strata.
+unless_strata <- function(design, ...) {
+  if (nlevels(design$strata) <= 1) c(...)
 }

@@ -38,14 +38,25 @@ run_core <- function(task, problem, control = perm_control(), seed = draw_seed) 
   )
 }
 
-# Runs a test as the result of check_request() asks.
+# Runs a test as the result of check_request() asks. The report holds the `recipe` for running it
+# again on the same draws.
 run_test <- function(task, problem, request) {
   control <- request$control
-  problem <- c(problem, request[c("method", "resamples")], control["mid_p"])
   if (control$backend == "future") {
     abort_input("This version cannot use {.pkg future}. Use {.code backend = \"threads\"}.")
   }
-  run_core(task, problem, control)
+  recipe <- list(task = task, problem = c(problem, request[c("method", "resamples", "tail")]))
+  settings <- c(request["conf_level"], control[c("mid_p", "tolerance", "batch")])
+  keep_seed <- function() recipe$seed <<- draw_seed()
+  report <- run_core(task, c(recipe$problem, settings), control, keep_seed)
+  report$statistic <- rescale(report$statistic, problem)
+  recipe$problem$resamples <- report$tally$sample$draws %||% request$resamples
+  c(report, list(recipe = recipe))
+}
+
+# Some conventional statistics are a multiple of the core's, less an origin.
+rescale <- function(statistic, problem) {
+  (statistic - (problem$origin %||% 0)) * (problem$multiple %||% 1)
 }
 
 draw_seed <- function() {

@@ -25,26 +25,9 @@ describe_metric <- function(metric) {
 }
 
 delta_test <- function(task, problem, request, design, title, details) {
-  analysis <- run_test(task, problem, request)
-  if (analysis$blurred) {
-    warn_pitman(c(
-      "Rounding error is large beside the spread of the data, so the P-value may be too high.",
-      i = "Round the data to the digits that matter, subtract a baseline, or use scores."
-    ), "pitman_warning_precision")
-  }
-  moments <- analysis$moments
+  report <- run_test(task, problem, request)
   new_test(
-    title = paste0(title, " (", toString(details), ")"),
-    design = design,
-    statistic = c(delta = analysis$delta),
-    estimate = c(agreement = analysis$agreement),
-    arrangements = analysis$arrangements,
-    significance = if (is.null(moments)) counted(analysis$tally, request) else pearson3(moments),
-    delta = analysis$delta,
-    mean_delta = analysis$mean_delta,
-    agreement = analysis$agreement,
-    xi = rlang::set_names(analysis$xi, levels(design$group)),
-    variance_delta = moments$variance,
-    skewness_delta = moments$skewness
+    report, request, design, with_details(title, details), "delta",
+    estimate = c(agreement = report$agreement$agreement)
   )
 }

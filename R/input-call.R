@@ -1,27 +1,27 @@
 # Finds the columns that a call to a test refers to, whether by a formula or as plain arguments.
 
-# `roles` names the calling test's arguments that hold data: the response `x`, the argument that
-# follows it (which takes `data` after a formula), and any third. The result has `columns` and their
-# `names`, both by role, and the `rows` and `na.action` to apply to them.
-capture_columns <- function(roles, frame = parent.frame()) {
+# `roles` names the parts of a formula `x ~ second | third`, and `args` the calling test's arguments
+# that hold data: `x`, the one that follows it (which takes `data` after a formula), and any third.
+# The result has `columns` and their `names`, by role after a `formula` and otherwise by argument,
+# and the `rows` and `na.action` to apply to them.
+capture_columns <- function(roles, args = roles, frame = parent.frame()) {
   check_dots("formula", frame)
   supplied <- function(arg) !eval(call("missing", as.name(arg)), frame)
   quoted <- function(arg) eval(as.call(list(rlang::enquo0, as.name(arg))), frame)
-  given <- Filter(supplied, roles)
+  value <- function(arg) with_input_errors(frame[[arg]], "Cannot find the value of {.arg {arg}}.")
+  given <- Filter(supplied, args)
   quosures <- lapply(rlang::set_names(given), quoted)
   named_formula <- eval(quote(list(...)), frame)[["formula"]]
   if (is.null(named_formula) && !"x" %in% given) {
     abort_input("{.arg x} is needed: a formula such as {.code y ~ group}, or the responses.")
   }
-  value <- function(arg) {
-    with_input_errors(frame[[arg]], "Cannot find the value of {.arg {arg}}.")
-  }
   formula <- named_formula %||% value("x")
   if (inherits(formula, "formula")) {
-    place <- if (is.null(named_formula)) roles[[2]] else "x"
+    place <- if (is.null(named_formula)) args[[2]] else "x"
     data <- check_data(value("data") %||% if (place %in% given) value(place))
     others <- setdiff(given, c("x", if (is.null(frame$data)) place))
-    quosures <- merge_roles(formula_terms(formula, roles), quosures[others])
+    others <- rlang::set_names(quosures[others], roles[match(others, args)])
+    quosures <- merge_roles(formula_terms(formula, roles), others)
     columns <- lapply(quosures, evaluate_term, data)
   } else {
     data <- NULL
@@ -29,6 +29,7 @@ capture_columns <- function(roles, frame = parent.frame()) {
     check_no_data(columns, value("data"), named_formula)
   }
   list(
+    formula = inherits(formula, "formula"),
     columns = columns,
     names = vapply(names(quosures), function(role) label(quosures[[role]], role), ""),
     rows = evaluate(quoted("subset"), data),
@@ -66,11 +67,12 @@ check_no_data <- function(columns, data, formula) {
   }
 }
 
-# The sides of `y ~ group` or `y ~ group | stratum`, named by their roles.
+# The sides of `y ~ 1`, `y ~ group` or `y ~ group | stratum`, named by their roles.
 formula_terms <- function(formula, roles) {
   right <- formula[[length(formula)]]
   split <- rlang::is_call(right, "|")
-  terms <- c(formula[[2]], if (split) as.list(right)[-1] else right)
+  factors <- if (split) as.list(right)[-1] else if (!identical(right, 1)) right
+  terms <- c(list(formula[[2]]), factors)
   modelled <- function(term) {
     rlang::is_call(term, c("+", "*", "/", "-", "|")) || identical(term, quote(.))
   }

@@ -30,7 +30,7 @@ as_design <- function(table, names, group, strata) {
 }
 
 # The treatments come back as `group` and the blocks as `strata`.
-read_blocks <- function(input, ...) {
+read_blocks <- function(input, ..., least = 2) {
   absent <- vapply(c("treatment", "block"), function(role) is.null(input$columns[[role]]), NA)
   wide <- all(absent) && length(dim(input$columns$x)) == 2
   if (!wide && any(absent) || inherits(input$columns$x, "dist")) {
@@ -42,15 +42,17 @@ read_blocks <- function(input, ...) {
   name <- input$names[["x"]]
   if (wide) input <- lengthen_blocks(input, ...)
   table <- read_rows(input, ...)
+  blocks <- sum(tabulate(table$labels$block) > 0)
   table <- keep_rows(table, in_complete_block(table, input$names), input$names)
-  if (nlevels(table$labels$block) < 2) {
+  if (nlevels(table$labels$block) < least) {
     abort_input(c(
-      "A block design needs two complete blocks, but there {?is/are} {blocks}.",
+      "This test needs {least} complete block{?s}, but there {cli::qty(found)}{?is/are} {found}.",
       i = "A block is complete if it has one value for every treatment."
-    ), blocks = nlevels(table$labels$block))
+    ), found = nlevels(table$labels$block))
   }
   design <- as_design(table, input$names, "treatment", "block")
   if (wide) design$data_name <- name
+  design$blocks_dropped <- blocks - nlevels(design$strata)
   design
 }
 
@@ -111,4 +113,38 @@ in_complete_block <- function(table, names) {
     )
   }
   !table$incomplete & complete[block]
+}
+
+# A matrix alone, or labels by which no block holds a treatment twice.
+is_block_design <- function(input) {
+  columns <- input$columns
+  if (is.null(columns$block) || is.null(columns$group)) {
+    return(is.null(columns$group) && is.null(columns$block) && length(dim(columns$x)) == 2)
+  }
+  roles <- c("group", "block")
+  cells <- cross_labels(Map(as_labels, columns[roles], input$names[roles]))
+  !anyDuplicated(as.integer(cells)[subset_rows(input$rows, length(cells))], NA)
+}
+
+# Gives a role another name, as in `block = "strata"`.
+rename_roles <- function(input, ...) {
+  new_name <- function(role) list(...)[[role]] %||% role
+  names(input$columns) <- vapply(names(input$columns), new_name, "")
+  names(input$names) <- vapply(names(input$names), new_name, "")
+  input
+}
+
+# Puts a plain list of samples one above another.
+stack_list <- function(input, ranked = FALSE) {
+  samples <- input$columns$x
+  if (!is.list(samples) || is.object(samples) || !is.null(input$columns$group)) {
+    return(input)
+  }
+  labels <- make.unique(names(samples) %||% as.character(seq_along(samples)))
+  if (ranked) check_shared_scale(rlang::set_names(samples, labels))
+  samples <- Map(as_numbers, samples, labels, ranked)
+  input$columns$x <- as.double(unlist(samples, use.names = FALSE))
+  input$columns$group <- factor(rep(labels, lengths(samples)), labels)
+  input$names[["group"]] <- "sample"
+  input
 }

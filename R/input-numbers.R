@@ -121,6 +121,19 @@ integer64_as_numbers <- function(x, name) {
   values
 }
 
+one_response <- function(responses, instead = "perm_mrpp") {
+  if (is.null(responses)) {
+    abort_input(c("This test needs responses, not distances.", i = "Use {.fn perm_mrpp}."))
+  }
+  if (ncol(responses) != 1) {
+    abort_input(c(
+      "This test takes one response, not {ncol(responses)}.",
+      i = "Choose one, or use {.fn {instead}}."
+    ))
+  }
+  responses
+}
+
 check_finite <- function(responses) {
   if (any(is.infinite(responses))) {
     at <- which(is.infinite(responses), arr.ind = TRUE)[1, ]

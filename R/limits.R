@@ -4,6 +4,7 @@ abort_overrun <- function(overrun) {
   task <- switch(overrun$task,
     distances = "Finding the distances between all pairs of objects",
     exact = "The exact test",
+    tabulate = "Listing every value of the statistic",
     resample = "Resampling",
     moments = "Finding the exact moments"
   )

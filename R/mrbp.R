@@ -53,7 +53,7 @@ perm_mrbp <- function(x, treatment, block, v = 1, p = 2, align = FALSE, scores =
   design <- read_blocks(input, categories = TRUE, ranked = uses_ranks(scores))
   problem <- c(metric, list(
     values = score_responses(design$responses, scores, request$control, design$strata),
-    groups = design$group, strata = design$strata, align = align
+    groups = design$group, strata = design$strata, align = align, in_blocks = TRUE
   ))
   details <- c(describe_metric(metric), describe_scores(scores), if (align) "aligned")
   title <- "Multivariate randomized-block permutation procedure"

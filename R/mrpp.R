@@ -49,7 +49,8 @@
 #' @param subset The rows to use, as a condition on `data` or as row numbers.
 #' @param na.action Rows with missing values are dropped, unless this is [na.fail]. The default is
 #'   `getOption("na.action")`.
-#' @param method `"auto"`, `"exact"`, `"resample"` or `"pearson3"`: see [pitman_conventions].
+#' @param method `"auto"`, `"exact"`, `"resample"`, `"unique"` or `"pearson3"`: see
+#'   [pitman_conventions].
 #' @param resamples The number of random arrangements to draw when resampling, up to `1e12`.
 #' @param control Settings from [perm_control()].
 #'
@@ -79,11 +80,7 @@ perm_mrpp <- function(x, group, v = 1, p = 2, weights = "n", scores = NULL, comm
   scores <- check_scores(scores)
   design <- read_groups(input, categories = TRUE, ranked = uses_ranks(scores))
   design <- set_aside(design, excess)
-  request <- if (nlevels(design$strata) > 1) {
-    check_request(method, resamples, control, hint = "These are the methods for use with strata.")
-  } else {
-    check_request(method, resamples, control, "pearson3")
-  }
+  request <- check_request(method, resamples, control, unless_strata(design, "pearson3"))
   objects <- if (is.null(design$responses)) {
     given_distances(input$columns$x, design$rows, metric, scores, period)
   } else {

@@ -30,7 +30,7 @@ count_arrangements <- function(sizes = NULL, ..., blocks = NULL, treatments = NU
   sizes <- sizes %||% rep(1, check_whole(treatments, 1, 1e7))
   problem <- list(
     sizes = check_whole(sizes, 0, 1e9, single = FALSE),
-    strata = check_whole(blocks %||% 1, 1, 1e9, "blocks") - fix_first_block
+    blocks = check_whole(blocks %||% 1, 1, 1e9, "blocks") - fix_first_block
   )
   run_core("arrangements", problem)[[if (check_flag(log)) "log" else "value"]]
 }

@@ -5,28 +5,12 @@ print.pitman_test <- function(x, digits = 4, ...) {
   lines <- c(
     "", strwrap(x$method, prefix = "\t"), "",
     paste0("data:  ", x$data.name, " (", describe_sizes(x), ")"),
-    strwrap(toString(describe_figures(x, digits))),
+    wrap_items(describe_figures(x, digits)),
+    describe_alternative(x, digits),
+    describe_interval(x$conf.int, digits),
     describe_counting(x, digits), ""
   )
   writeLines(lines)
-  invisible(x)
-}
-
-#' @rdname pitman_test
-#' @export
-summary.pitman_test <- function(object, ...) {
-  groups <- data.frame(group = names(object$n), n = unname(object$n))
-  groups$xi <- unname(object[["xi"]])
-  structure(list(test = object, groups = groups), class = "summary.pitman_test")
-}
-
-#' @export
-print.summary.pitman_test <- function(x, digits = 4, ...) {
-  print(x$test, digits = digits)
-  print(x$groups, digits = digits, row.names = FALSE)
-  if (!is.null(x$groups$xi)) {
-    writeLines(c("", "xi is the average distance within a group.", ""))
-  }
   invisible(x)
 }
 
@@ -34,19 +18,49 @@ describe_sizes <- function(x) {
   sizes <- if (length(x$n) > 8) {
     paste(format_count(sum(x$n)), "in", format_count(length(x$n)), "groups")
   } else {
-    toString(x$n)
+    toString(format(x$n, scientific = FALSE, trim = TRUE))
   }
   paste0("n = ", sizes, if (x$n_missing > 0) paste0("; ", x$n_missing, " dropped as missing"))
 }
 
 describe_figures <- function(x, digits) {
+  delta <- names(x$statistic) == "delta"
   figures <- c(
-    delta = format(x$delta, digits = digits),
-    expected = format(x$mean_delta, digits = digits),
-    agreement = format(x$agreement, digits = max(digits - 1, 1))
+    equations(x$statistic, digits),
+    if (x$p_method == "asymptotic") equations(x$parameter, digits),
+    if (delta) equations(c(expected = x$mean_delta), digits),
+    equations(x$estimate[names(x$estimate) != names(x$statistic)], max(digits - delta, 1))
   )
-  p_name <- if (x$mid_p) "mid-p-value" else "p-value"
-  paste(c(names(figures), p_name), "=", c(figures, format_log(x$log_p, digits)))
+  c(figures, paste(if (x$mid_p) "mid-p-value =" else "p-value =", format_log(x$log_p, digits)))
+}
+
+equations <- function(values, digits) {
+  sprintf("%s = %s", names(values), vapply(values, format, "", digits = digits))
+}
+
+# Breaks lines only between items.
+wrap_items <- function(items) {
+  lines <- strwrap(toString(gsub(" ", "\001", items, fixed = TRUE)), getOption("width"))
+  gsub("\001", " ", lines, fixed = TRUE)
+}
+
+describe_alternative <- function(x, digits) {
+  if (is.null(x$alternative)) {
+    return(NULL)
+  }
+  if (length(x$null.value) != 1) {
+    return(paste("alternative:", sub(".", "-", x$alternative, fixed = TRUE)))
+  }
+  relation <- c(two.sided = "not", less = "less than", greater = "greater than")[[x$alternative]]
+  value <- format(x$null.value, digits = digits)
+  paste("alternative: the true", names(x$null.value), "is", relation, value)
+}
+
+describe_interval <- function(interval, digits) {
+  if (!is.null(interval)) {
+    ends <- paste(vapply(interval, format, "", digits = digits), collapse = " to ")
+    paste0(format(100 * attr(interval, "conf.level")), "% confidence interval: ", ends)
+  }
 }
 
 describe_counting <- function(x, digits) {
@@ -54,17 +68,20 @@ describe_counting <- function(x, digits) {
     count <- format_count(x$count, x$log_count)
     paste(count, "of", total, things, if (count == "1") "is" else "are", "at least as extreme")
   }
+  drawn <- if (x$p_method == "unique") "resampled without repeats:" else "resampled:"
   switch(x$p_method,
     exact = paste(
       "exact:", extreme(format_count(x$arrangements, x$log_arrangements), "arrangements")
     ),
+    unique = ,
     resample = c(
-      paste("resampled:", extreme(format_count(x$resamples), "draws")),
+      paste(drawn, extreme(format_count(x$resamples), "draws")),
       paste(
         "99% interval for the exact p-value:",
         paste(vapply(x$p_interval, format, "", digits = max(digits - 1, 1)), collapse = " to ")
       )
     ),
+    asymptotic = "large-sample approximation",
     pearson3 = paste0(
       "Pearson type III approximation: variance = ", format(x$variance_delta, digits = digits),
       ", skewness = ", format(x$skewness_delta, digits = digits)

@@ -7,8 +7,8 @@
 #' | Field | Meaning |
 #' |---|---|
 #' | `statistic`, `p.value`, `estimate`, `method`, `data.name` | As in any `htest` |
-#' | `alternative`, `conf.int` | The same; `NULL` where a test has none |
-#' | `p_method` | How P was found: `"exact"`, `"resample"` or `"pearson3"` |
+#' | `alternative`, `conf.int`, `null.value`, `parameter` | The same; `NULL` where there is none |
+#' | `p_method` | One of `"exact"`, `"resample"`, `"unique"`, `"pearson3"`, `"asymptotic"` |
 #' | `log_p` | The natural logarithm of P, finite even where `p.value` underflows to 0 |
 #' | `mid_p` | Whether P is a mid-P |
 #' | `arrangements` | The size of the reference set; `Inf` past the largest double |
@@ -16,19 +16,22 @@
 #' | `log_arrangements`, `log_count` | Their logarithms. Both counts are exact below \eqn{2^{53}} |
 #' | `resamples` | The number of draws; `NULL` unless resampled |
 #' | `p_interval` | A 99% Clopper-Pearson interval for the exact P; `NULL` unless resampled |
-#' | `n`, `n_missing` | The observations used in each group, and the number dropped |
-#' | `delta`, `mean_delta` | The statistic of MRPP or MRBP, and its mean over the reference set |
+#' | `n`, `n_missing` | The observations used in each group, or the pairs, and the number dropped |
+#' | `delta`, `mean_delta` | Where the test is a case of MRPP or MRBP: delta and its null mean |
 #' | `agreement` | `1 - delta / mean_delta` |
 #' | `xi` | The average distance within each group or treatment; `NA` for an excess group |
 #' | `variance_delta`, `skewness_delta` | The exact moments of delta, with `"pearson3"` |
+#' | `recipe` | The numbers that were tested and the seed, from which [perm_distribution()] works |
 #' | `format_version` | The layout of this list, by which later releases read it |
 #'
 #' @param x,object The result of a test.
 #' @param digits The number of significant digits to print.
 #' @param row.names,optional,... Ignored.
 #' @returns `print()` returns its input. `summary()` returns a list with the `test` and a data frame
-#'   of its `groups`. `tidy()` and `as.data.frame()` return a data frame of one row, which has the
-#'   same columns for every test.
+#'   of its `groups`. For one response in blocks it adds `greenhouse_geisser` (`epsilon`,
+#'   and `F` with its corrected `df1`, `df2` and `p.value`) and the intraclass correlations
+#'   `icc`, with the blocks as judges. `tidy()` and `as.data.frame()` return a data frame of one
+#'   row, which has the same columns for every test.
 #' @examples
 #' result <- perm_mrpp(breaks ~ tension, data = warpbreaks, method = "resample")
 #' summary(result)
@@ -38,49 +41,81 @@ NULL
 
 format_version <- 1L
 
-# Absent fields are kept as NULL, so that `$` cannot match a longer name in their place.
-new_test <- function(title, design, statistic, estimate, arrangements, significance, ...,
-                     alternative = NULL, conf.int = NULL) {
+# `statistic` is the name of the report's statistic, and `...` holds the test's own fields. Absent
+# fields are kept as NULL, so that `$` cannot match a longer name in their place.
+new_test <- function(report, request, design, title, statistic, ..., estimate = NULL,
+                     parameter = NULL, null.value = NULL, asymptotic = NULL) {
+  if (isTRUE(report$blurred)) {
+    warn_pitman(c(
+      "Rounding error is large beside the spread of the data, so the P-value may be too high.",
+      i = "Round the data to the digits that matter, subtract a baseline, or use ranks."
+    ), "pitman_warning_precision")
+  }
+  delta <- report$agreement
   fields <- list(
-    statistic = statistic,
+    statistic = rlang::set_names(report$statistic, statistic),
+    parameter = parameter,
     estimate = estimate,
-    conf.int = conf.int,
-    alternative = alternative,
+    null.value = null.value,
+    conf.int = test_interval(report, request),
+    alternative = request$alternative,
     method = title,
     data.name = design$data_name,
-    arrangements = arrangements$value,
-    log_arrangements = arrangements$log,
-    n = group_sizes(design$group),
+    arrangements = report$arrangements$value,
+    log_arrangements = report$arrangements$log,
+    n = design[["n"]] %||% group_sizes(design$group),
     n_missing = design$n_missing,
     ...,
+    delta = delta$delta,
+    mean_delta = delta$mean_delta,
+    agreement = delta$agreement,
+    xi = if (!is.null(delta)) `names<-`(delta$xi, levels(design$group)),
+    variance_delta = report$moments$variance,
+    skewness_delta = report$moments$skewness,
+    recipe = report$recipe,
     format_version = format_version
   )
-  structure(append(fields, significance, after = 1), class = c("pitman_test", "htest"))
+  fields <- append(fields, significance(report, request, asymptotic), after = 2)
+  structure(fields, class = c("pitman_test", "htest"))
+}
+
+with_details <- function(title, ...) {
+  details <- c(...)
+  if (length(details) == 0) title else paste0(title, " (", toString(details), ")")
 }
 
 #' @rdname pitman_test
 #' @export
 tidy.pitman_test <- function(x, ...) {
-  number <- function(value, at = 1) as.double(value[at] %||% NA)
   data.frame(
-    estimate = number(x$estimate),
-    statistic = number(x$statistic),
-    p.value = x$p.value,
-    conf.low = number(x$conf.int),
-    conf.high = number(x$conf.int, 2),
-    method = x$method,
-    alternative = x$alternative %||% NA_character_,
+    htest_row(x),
     p_method = x$p_method,
     log_p = x$log_p,
     count = x$count,
     arrangements = x$arrangements,
-    resamples = number(x$resamples),
-    delta = number(x[["delta"]]),
-    mean_delta = number(x[["mean_delta"]]),
-    agreement = number(x[["agreement"]]),
+    resamples = nth_or_na(x$resamples),
+    delta = nth_or_na(x[["delta"]]),
+    mean_delta = nth_or_na(x[["mean_delta"]]),
+    agreement = nth_or_na(x[["agreement"]]),
     n = sum(as.double(x$n)),
-    n_missing = number(x$n_missing)
+    n_missing = nth_or_na(x$n_missing)
   )
+}
+
+htest_row <- function(x) {
+  data.frame(
+    estimate = nth_or_na(x[["estimate"]]),
+    statistic = nth_or_na(x[["statistic"]]),
+    p.value = x$p.value,
+    conf.low = nth_or_na(x[["conf.int"]]),
+    conf.high = nth_or_na(x[["conf.int"]], 2),
+    method = x$method,
+    alternative = x[["alternative"]] %||% NA_character_
+  )
+}
+
+nth_or_na <- function(values, n = 1) {
+  as.double(values[n] %||% NA)
 }
 
 #' @rdname pitman_test

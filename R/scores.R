@@ -83,7 +83,7 @@ score_names <- c(
 )
 
 # Gives NULL, a function, or a list that the core can read.
-check_scores <- function(scores) {
+check_scores <- function(scores, more = NULL) {
   if (is.null(scores) || is.function(scores)) {
     return(scores)
   }
@@ -91,7 +91,7 @@ check_scores <- function(scores) {
     return(do.call(power_of_rank, unclass(scores)))
   }
   hint <- "It may also be the result of {.fn power_of_rank}, or a function of the ranks."
-  list(name = check_choice(scores, names(score_names), hint = hint))
+  list(name = check_choice(scores, c(names(score_names), more), hint = hint))
 }
 
 uses_ranks <- function(scores) {
@@ -105,7 +105,7 @@ describe_scores <- function(scores) {
     of <- if (scores$rerank) "rank" else "value"
     sprintf("power-of-%s scores %s(%s)", of, scores$family, format(scores$s))
   } else if (!is.null(scores)) {
-    score_names[[scores$name]]
+    c(score_names, sign = "signs")[[scores$name]]
   }
 }
 
@@ -125,12 +125,18 @@ score_values <- function(values, scores, ties, control = perm_control(), blocks 
   if (is.function(scores) && ties == "midrank") {
     return(call_scores(scores, score_values(values, list(name = "rank"), ties, control)))
   }
-  if (is.function(scores)) {
-    ranks <- seq_len(length(values) / max(nlevels(blocks), 1))
-    scores <- list(table = call_scores(scores, as.double(ranks)))
-  }
+  scores <- for_core(scores, length(values) / max(nlevels(blocks), 1))
   problem <- list(values = values, sets = blocks, scores = scores, ties = ties)
   run_core("scores", problem, control)$scores
+}
+
+# The core takes a function as the table of its values on `count` ranks.
+for_core <- function(scores, count) {
+  if (is.function(scores)) {
+    list(table = call_scores(scores, as.double(seq_len(count))))
+  } else {
+    unclass(scores)
+  }
 }
 
 call_scores <- function(score, ranks) {

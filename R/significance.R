@@ -9,17 +9,72 @@ new_significance <- function(p_method, log_p, p_value = exp(log_p), count = NULL
   )
 }
 
+# `asymptotic` is the logarithm of the large-sample P-value. It is evaluated only if it is wanted.
+significance <- function(report, request, asymptotic) {
+  switch(request$method,
+    pearson3 = pearson3(report$moments),
+    asymptotic = new_significance("asymptotic", if (is.na(asymptotic)) 0 else min(asymptotic, 0)),
+    counted(report$tally, request)
+  )
+}
+
 counted <- function(tally, request) {
-  sampled <- !is.null(tally$draws)
+  sample <- tally$sample
+  interval <- if (!is.null(sample)) clopper_pearson(sample$hits, sample$draws)
   new_significance(
-    p_method = if (sampled) "resample" else "exact",
+    p_method = if (is.null(sample)) "exact" else sub("auto", "resample", request$method),
     log_p = tally$log_p,
     p_value = tally$p_value,
     count = tally$count,
-    resamples = tally$draws,
-    p_interval = if (sampled) clopper_pearson(tally$weighted_count, tally$draws),
+    resamples = sample$draws,
+    p_interval = if (isTRUE(sample$doubled)) pmin(2 * interval, 1) else interval,
     mid_p = request$control$mid_p
   )
+}
+
+# The log P-value of a t statistic, or of a normal one. With a continuity `correction`, `t` is in
+# units of `scale`.
+log_p_of_t <- function(t, tail, df = Inf, scale = 1, correction = 0) {
+  if (is.na(df)) df <- Inf
+  beyond <- function(t) {
+    stats::pt((t - correction) / scale, df, lower.tail = FALSE, log.p = TRUE)
+  }
+  if (scale == 0) {
+    return(0)
+  }
+  switch(tail,
+    less = beyond(-t),
+    greater = beyond(t),
+    log(2) + beyond(abs(t))
+  )
+}
+
+log_p_of_sum <- function(figures, tail, correction = 0) {
+  log_p_of_t(figures$excess, tail, scale = figures$deviation, correction = correction)
+}
+
+log_p_of_f <- function(f, figures) {
+  if (is.na(f)) 0 else stats::pf(f, figures$df1, figures$df2, lower.tail = FALSE, log.p = TRUE)
+}
+
+log_p_of_chisq <- function(statistic, df) {
+  stats::pchisq(statistic, df, lower.tail = FALSE, log.p = TRUE)
+}
+
+# The interval from inverting the test, or else the conventional one of a t statistic.
+test_interval <- function(report, request) {
+  level <- request$conf_level
+  if (is.null(level)) {
+    return(NULL)
+  }
+  ends <- report$interval
+  if (is.null(ends)) {
+    figures <- report$figures
+    open <- c(request$tail == "less", request$tail == "greater")
+    quantile <- stats::qt(1 - (1 - level) / (2 - any(open)), max(figures$df, 1, na.rm = TRUE))
+    ends <- ifelse(open, c(-Inf, Inf), figures$estimate + c(-1, 1) * quantile * figures$error)
+  }
+  structure(ends, conf.level = level)
 }
 
 clopper_pearson <- function(count, draws, level = 0.99) {

@@ -27,8 +27,9 @@ arrangements at least as far from the null mean, and \code{"doubled"} doubles th
 \item{mid_p}{Whether arrangements that tie with the observed one count a half. A mid-P is less
 conservative, but does not guarantee the level of the test.}
 
-\item{tolerance, batch}{For sampling without repeats: draw \code{batch} arrangements at a time, and
-stop once a batch moves the P-value by no more than \code{tolerance}.}
+\item{tolerance, batch}{For \code{method = "unique"}: draw \code{batch} arrangements at a time, and
+stop once a batch moves neither the P-value nor the distribution function, at nine random
+points, by more than \code{tolerance}. That does not bound the error, as \code{p_interval} does.}
 
 \item{max_memory}{The memory, in bytes, that a job may use beyond its input.}
 

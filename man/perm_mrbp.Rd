@@ -55,7 +55,8 @@ the total matrix of squares and products.}
 \item{na.action}{Rows with missing values are dropped, unless this is \link{na.fail}. The default is
 \code{getOption("na.action")}.}
 
-\item{method}{\code{"auto"}, \code{"exact"}, \code{"resample"} or \code{"pearson3"}: see \link{pitman_conventions}.}
+\item{method}{\code{"auto"}, \code{"exact"}, \code{"resample"}, \code{"unique"} or \code{"pearson3"}: see
+\link{pitman_conventions}.}
 
 \item{resamples}{The number of random arrangements to draw when resampling, up to \code{1e12}.}
 

@@ -13,12 +13,32 @@ How pitman reads data, finds P-values, treats ties and reports failures.
 Groups stay labelled, so exchanging two groups of one size gives another arrangement.
 \item \code{"resample"} draws arrangements at random, and P is \code{(count + 1) / (resamples + 1)}. It is
 never 0, and the test keeps its level with any number of draws.
+\item \code{"unique"} draws no arrangement twice (Odiase, 2012), and is exact if \code{resamples} covers the
+whole reference set. It can stop early: see \code{tolerance} in \code{\link[=perm_control]{perm_control()}}. Past \eqn{2^{127}}
+arrangements its draws are independent, as the chance of any repeat is then below \code{1e-14}.
 \item \code{"auto"} is exact if that takes no more than about two seconds of one core, and resamples
 otherwise. It decides by counting the work, never by the clock or the number of threads, and it
 never picks an approximation.
 \item \code{"pearson3"} fits a Pearson type III curve to the exact mean, variance and skewness of delta.
 It draws nothing, but can be wrong by orders of magnitude far out in the tail.
+\item \code{"asymptotic"} gives the conventional P-value, from a normal, \emph{t}, \emph{F} or chi-squared curve.
 }
+}
+
+\section{Direction}{
+
+\code{alternative} compares the first sample or level with the second, as in \code{\link[=t.test]{t.test()}}. Two-sided
+means at least as far from the null mean; for medians, trimmed means and studentized statistics
+it means the absolute value, and for a ratio the larger over the smaller.
+\code{perm_control(two_sided = "doubled")} doubles the smaller tail instead, after adding the 1 to a
+resampled count. Strata restrict the reference set, but do not change the statistic.
+}
+
+\section{Confidence intervals}{
+
+An interval is the smallest that holds every \code{mu} that the same test, on the same draws, does not
+reject. Its ends may themselves be rejected. An end that no \code{mu} reaches is infinite. With
+\code{conf.int = TRUE}, \code{"auto"} is exact only if the interval is cheap too.
 }
 
 \section{Ties}{
@@ -40,8 +60,8 @@ number of threads, the processor or the backend. An exact test leaves R's genera
 \section{Data}{
 
 \itemize{
-\item Rows with \code{NA} or \code{NaN} are dropped, and blocks are dropped whole. Blocks are matched by their
-labels, never by the order of the rows. Unused levels are ignored.
+\item Rows with \code{NA} or \code{NaN} are dropped, and pairs and blocks are dropped whole. Those are
+matched by their labels, never by the order of the rows. Unused levels are ignored.
 \item Tibbles, data tables, and logical, date, time and \code{integer64} columns work. In labelled columns
 from SPSS or Stata, the labels name the groups and declared missing values are missing.
 \item Numbers stored as text or as a factor are an error. Labels that differ only by case or outer

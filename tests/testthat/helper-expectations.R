@@ -30,3 +30,17 @@ expect_within_error <- function(result, expected, other = Inf) {
   error <- sqrt(expected * (1 - expected) * (1 / result$resamples + 1 / other))
   testthat::expect_lte(abs(result$p.value - expected), 4.5 * error + 2 / result$resamples)
 }
+
+# The counts for "less", "greater" and "two.sided".
+tail_counts <- function(test, ...) {
+  sides <- c("less", "greater", "two.sided")
+  vapply(sides, function(side) test(..., alternative = side)$count, 0, USE.NAMES = FALSE)
+}
+
+# The statistic and the P-value of a test from base R.
+expect_peer <- function(result, peer) {
+  testthat::expect_equal(unname(result$statistic), unname(peer$statistic), tolerance = 1e-10)
+  testthat::expect_equal(result$p.value / peer$p.value, 1, tolerance = 1e-9)
+}
+
+doubled <- function() perm_control(two_sided = "doubled")

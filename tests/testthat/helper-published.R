@@ -1,9 +1,14 @@
 # The book's worked examples: see extdata/README.md in the installed package.
 
+published_files <- new.env()
+
 read_published <- function(file) {
   testthat::skip_if_not_installed("jsonlite")
   path <- system.file("extdata", file, package = "pitman", mustWork = TRUE)
-  jsonlite::read_json(path, simplifyVector = TRUE, simplifyDataFrame = FALSE)
+  if (is.null(published_files[[file]])) {
+    published_files[[file]] <- jsonlite::read_json(path, TRUE, simplifyDataFrame = FALSE)
+  }
+  published_files[[file]]
 }
 
 published_data <- function(name) {
@@ -37,4 +42,41 @@ published_delta <- function(case, ...) {
     design <- list(case$y, case$data$treatment, case$data$block, align = isTRUE(options$align))
     do.call(perm_mrbp, c(design, shared))
   }
+}
+
+published_case <- function(id) {
+  case <- Find(function(case) case$id == id, read_published("cases.json"))
+  Find(function(case) case$id == id, published_cases(case$procedure))
+}
+
+# Counts are exact below 2^53.
+expect_published_count <- function(result, count) {
+  testthat::expect_identical(result$p_method, "exact")
+  count <- as.numeric(count)
+  testthat::expect_lte(abs(result$count - count), if (count < 2^53) 0 else 1e-12 * count)
+}
+
+# Checks `found` against those of a case's expected figures that have the same names.
+expect_published <- function(case, ...) {
+  found <- list(...)
+  shared <- intersect(names(found), names(case$expected))
+  testthat::expect_gt(length(shared), 0)
+  for (name in shared) {
+    expected <- as.numeric(case$expected[[name]])
+    error <- abs(unname(found[[name]]) - expected) / pmax(abs(expected), expected == 0)
+    testthat::expect_lt(max(error), 1e-9, label = paste(case$id, name))
+  }
+}
+
+# The cases of MRPP or MRBP that also hold the conventional figure `name`.
+published_with <- function(name, procedure = "mrpp") {
+  Filter(function(case) name %in% names(case$expected), published_cases(procedure))
+}
+
+# The responses of a case, split by a column in order of its first appearance.
+published_split <- function(case, by = "group") {
+  labels <- case$data[[by]]
+  unname(
+    lapply(split(seq_along(labels), factor(labels, unique(labels))), function(at) case$y[at, ])
+  )
 }

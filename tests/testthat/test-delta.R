@@ -8,19 +8,18 @@ for (case in cases) {
   test_that(paste("the book's case", case$id, "is reproduced"), {
     withr::local_seed(1)
     expected <- case$expected
-    enumerable <- as.numeric(expected$arrangements) <= 2e7
-    result <- published_delta(case, method = if (enumerable) "exact" else "resample")
+    result <- published_delta(case)
     expect_relative(c(result$delta, result$mean_delta), c(expected$delta, expected$mean_delta))
     expect_equal(result$agreement, expected$agreement, tolerance = 1e-9)
     if (!is.null(expected$xi)) expect_relative(result$xi, expected$xi)
 
     copies <- if (isTRUE(case$options$fix_first_block)) factorial(length(result$n)) else 1
     expect_relative(result$arrangements, copies * as.numeric(expected$arrangements), 1e-13)
-    if (enumerable) {
-      expect_identical(result$count, copies * as.numeric(expected$count))
+    if (expected$p_method == "exact") {
+      expect_published_count(result, copies * as.numeric(expected$count))
       expect_relative(result$p.value, expected$p_value)
     } else {
-      expect_within_error(result, expected$p_value, c(expected$resamples, Inf)[[1]])
+      expect_within_error(result, expected$p_value, expected$resamples)
     }
   })
 }

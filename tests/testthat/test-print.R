@@ -8,6 +8,11 @@ test_that("results read well", {
     perm_mrbp(breaks ~ tension | wool, aggregate(breaks ~ ., warpbreaks, mean), align = TRUE)
     perm_mrpp(weight ~ group, PlantGrowth, method = "pearson3")
     perm_mrpp(rep(0:1, each = 1000), gl(2, 1000))
+    perm_location(score ~ group, reading, conf.int = TRUE, alternative = "greater")
+    perm_wilcoxon(
+      height ~ fertilized | pair, maize, paired = TRUE, method = "unique", resamples = 99
+    )
+    summary(perm_anova(VADeaths, method = "asymptotic"))
   })
 })
 

@@ -1,0 +1,149 @@
+# Reads two samples, or pairs, from `x` and `y` or from a formula.
+
+capture_samples <- function(frame = parent.frame()) {
+  args <- intersect(c("x", "y", "strata"), names(formals(rlang::frame_fn(frame))))
+  capture_columns(c("x", "group", "strata"), args, frame)
+}
+
+is_one_sample <- function(input) {
+  is.null(input$columns$y) && is.null(input$columns$group)
+}
+
+sample_names <- function(input) {
+  paste(input$names[c("x", if (!is_one_sample(input)) "y")], collapse = " and ")
+}
+
+read_two_samples <- function(input, ranked = FALSE) {
+  if (is_one_sample(input)) {
+    abort_input(c(
+      "A second sample is needed: give {.arg y}, or write {.code y ~ group}.",
+      i = "For one sample, use {.fn perm_paired}, {.fn perm_wilcoxon} or {.fn perm_sign}."
+    ))
+  }
+  design <- read_groups(if (input$formula) input else stack_samples(input, ranked), ranked = ranked)
+  if (!input$formula) {
+    within <- if (!is.null(design$strata)) paste("within", input$names[["strata"]])
+    design$data_name <- paste(c(sample_names(input), within), collapse = " ")
+  }
+  check_two_levels(design$group, input$names[["group"]], "perm_anova")
+  if (!ranked) check_finite(design$responses)
+  design
+}
+
+check_two_levels <- function(group, name, instead) {
+  if (nlevels(group) > 2) {
+    abort_input(c(
+      "{.arg {name}} must have two levels, not {nlevels(group)}: {listed(levels(group))}.",
+      i = "Choose two with {.arg subset}, or use {.fn {instead}} or {.fn perm_pairwise}."
+    ))
+  }
+}
+
+# Puts `x` above `y`, as a formula would have them.
+stack_samples <- function(input, ranked) {
+  if (!is.null(input$rows)) {
+    abort_input(c("{.arg subset} needs a formula here.", i = "Subset {.arg x} and {.arg y} first."))
+  }
+  samples <- on_one_scale(input, ranked)
+  for (sample in names(samples)) {
+    incomplete <- rowSums(is.na(samples[[sample]])) > 0
+    name <- input$names[[sample]]
+    check_missing(rlang::set_names(list(incomplete), name), seq_along(incomplete), input$na.action)
+    if (all(incomplete)) abort_input("{.arg {name}} must have at least one complete observation.")
+  }
+  strata <- input$columns$strata
+  if (is.list(strata) && !is.object(strata) && length(strata) == 2) {
+    strata <- unlist(lapply(strata, as_labels, "strata"))
+  }
+  group <- factor(rep(c("x", "y"), vapply(samples, nrow, 0L)))
+  input$columns <- list(x = do.call(rbind, samples), group = group, strata = strata)
+  input$names <- c(x = "c(x, y)", group = "sample", strata = unname(input$names["strata"]))
+  input
+}
+
+# `x` and `y` as matrices whose columns mean the same.
+on_one_scale <- function(input, ranked) {
+  samples <- input$columns[c("x", "y")]
+  names <- input$names[c("x", "y")]
+  if (is.factor(samples$y) && !is.factor(samples$x)) {
+    abort_input(c(
+      "{.arg {names[[2]]}} must be a second sample of numbers, but it is a factor.",
+      i = "If it holds the groups, write {.code {names[[1]]} ~ {names[[2]]}}."
+    ))
+  }
+  if (ranked && is.ordered(samples$x)) check_shared_scale(rlang::set_names(samples, names))
+  kinds <- lapply(samples, function(x) intersect(class(x), c("Date", "POSIXt", "difftime")))
+  if (!identical(kinds$x, kinds$y) && all(lengths(kinds) > 0)) {
+    abort_input("{.arg {names}} must be of one kind, not {.cls {kinds$x}} and {.cls {kinds$y}}.")
+  }
+  if (identical(unname(unlist(kinds)), c("difftime", "difftime"))) {
+    units(samples$y) <- units(samples$x)
+  }
+  match_columns(Map(as_responses, samples, names, ranked = ranked), names)
+}
+
+match_columns <- function(samples, names) {
+  columns <- lapply(samples, colnames)
+  if (length(columns$x) != length(columns$y)) {
+    abort_input("{.arg {names}} must have the same columns, but have {lengths(columns)}.")
+  }
+  if (!anyDuplicated(columns$x) && setequal(columns$x, columns$y)) {
+    samples$y <- samples$y[, columns$x, drop = FALSE]
+  }
+  lapply(samples, `rownames<-`, NULL)
+}
+
+# Gives the matrices `x` and `y`, the latter NULL for one sample. `ranked` allows infinite values,
+# and `ordinal` ordered factors.
+read_pairs <- function(input, ranked = FALSE, ordinal = FALSE) {
+  read <- if (is.null(input$columns$group)) pairs_by_row else pairs_by_label
+  pairs <- read(input, ordinal)
+  if (!ranked) lapply(pairs[c("x", "y")], check_finite)
+  pairs$n <- rlang::set_names(nrow(pairs$x), if (is.null(pairs$y)) "values" else "pairs")
+  pairs
+}
+
+pairs_by_label <- function(input, ordinal) {
+  if (is.null(input$columns$strata)) {
+    abort_input(c(
+      "Pairs are matched by a label, never by the order of the rows.",
+      i = "Write {.code y ~ time | subject}, or give {.arg x} and {.arg y}."
+    ))
+  }
+  input <- rename_roles(input, group = "treatment", strata = "block")
+  design <- read_blocks(input, ranked = ordinal, least = 1)
+  check_two_levels(design$group, input$names[["treatment"]], "perm_mrbp")
+  rows <- matrix(order(design$group, design$strata), ncol = 2)
+  list(
+    x = design$responses[rows[, 1], , drop = FALSE],
+    y = design$responses[rows[, 2], , drop = FALSE],
+    n_missing = design$blocks_dropped,
+    data_name = design$data_name
+  )
+}
+
+pairs_by_row <- function(input, ordinal) {
+  if (!is.null(input$columns$strata)) {
+    abort_input("{.arg strata} does not apply to one sample or to pairs.")
+  }
+  name <- sample_names(input)
+  if (inherits(input$columns$x, "Pair")) {
+    both <- unclass(input$columns$x)
+    input$columns <- list(x = both[, 1], y = both[, 2])
+    input$names[["y"]] <- name
+  }
+  samples <- if (is_one_sample(input)) {
+    list(x = as_responses(input$columns$x, name))
+  } else {
+    on_one_scale(input, ordinal)
+  }
+  names <- input$names[names(samples)]
+  check_lengths(vapply(samples, nrow, 0L), names)
+  rows <- subset_rows(input$rows, nrow(samples$x))
+  missing <- lapply(samples, function(values) rowSums(is.na(values))[rows] > 0)
+  check_missing(rlang::set_names(missing, names), rows, input$na.action)
+  complete <- rows[!Reduce(`|`, missing)]
+  if (length(complete) == 0) abort_input("There is no complete observation in {.arg {names}}.")
+  samples <- lapply(samples, function(values) values[complete, , drop = FALSE])
+  list(x = samples$x, y = samples$y, n_missing = length(rows) - length(complete), data_name = name)
+}

@@ -1,0 +1,48 @@
+#' @rdname pitman_test
+#' @export
+summary.pitman_test <- function(object, ...) {
+  groups <- data.frame(group = names(object$n), n = unname(object$n))
+  if (length(object[["xi"]]) == nrow(groups)) groups$xi <- unname(object[["xi"]])
+  parts <- c(list(test = object, groups = groups), describe_blocks(object[["recipe"]]))
+  structure(parts, class = "summary.pitman_test")
+}
+
+describe_blocks <- function(recipe) {
+  problem <- recipe$problem
+  if (!isTRUE(problem$in_blocks) || ncol(problem$values) != 1) {
+    return(NULL)
+  }
+  if (recipe$task == "friedman") {
+    ranks <- list(name = "rank")
+    problem$values <- score_responses(problem$values, ranks, perm_control(), problem$strata)
+  }
+  figures <- run_core("describe_blocks", problem)
+  corrected <- lapply(figures[c("df1", "df2")], `*`, min(figures$epsilon, 1, na.rm = TRUE))
+  list(
+    greenhouse_geisser = c(
+      list(epsilon = figures$epsilon, F = figures$f), corrected,
+      p.value = exp(log_p_of_f(figures$f, corrected))
+    ),
+    icc = unlist(figures[c("icc_2_1", "icc_3_1")])
+  )
+}
+
+#' @export
+print.summary.pitman_test <- function(x, digits = 4, ...) {
+  test <- x$test
+  print(test, digits = digits)
+  print(x$groups, digits = digits, row.names = FALSE)
+  as_delta <- if (names(test$statistic) != "delta") unlist(test[c("delta", "agreement")])
+  icc <- if (!is.null(x$icc)) rlang::set_names(x$icc, c("ICC(2,1)", "ICC(3,1)"))
+  line <- function(title, values) {
+    if (length(values) > 0) paste(title, toString(equations(values, digits)))
+  }
+  writeLines(c(
+    "",
+    if (!is.null(x$groups$xi)) "xi is the average distance within a group.",
+    line("As a test of squared distances:", as_delta),
+    line("Greenhouse-Geisser:", x$greenhouse_geisser),
+    line("Intraclass correlations:", icc)
+  ))
+  invisible(x)
+}

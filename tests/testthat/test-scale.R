@@ -1,0 +1,54 @@
+wide <- c(-9.1, 7.7, 0.2, 12.4, -5.3, 3.9)
+narrow <- c(0.5, -1.2, 2.2, 1.4, -0.7)
+
+test_that("greater means that the first sample is the more spread", {
+  for (statistic in c("ansari", "siegel_tukey", "mood", "deviance")) {
+    for (method in c("exact", "asymptotic")) {
+      test <- function(side) {
+        perm_scale(wide, narrow, statistic, alternative = side, method = method)
+      }
+      expect_lt(test("greater")$p.value, 0.05)
+      expect_gt(test("less")$p.value, 0.95)
+    }
+  }
+})
+
+test_that("the rank tests are those of base R", {
+  expect_peer(
+    perm_scale(wide, narrow, alternative = "greater"), ansari.test(wide, narrow, "greater")
+  )
+  expect_peer(perm_scale(wide, narrow, control = doubled()), ansari.test(wide, narrow))
+  expect_equal(
+    perm_scale(wide, narrow, "mood", method = "asymptotic")$p.value, mood.test(wide, narrow)$p.value
+  )
+  result <- perm_scale(wide, narrow, "siegel_tukey", alternative = "greater")
+  expect_equal(result$p.value, pwilcox(unname(result$statistic) - 21, 6, 5))
+})
+
+test_that("the book's Ansari-Bradley and Mood tests are reproduced", {
+  for (statistic in c("ansari", "mood")) {
+    case <- published_case(if (statistic == "ansari") "5.11.1" else "5.12.1")
+    test <- function(...) perm_scale(y1 ~ group, case$data, statistic, ...)
+    corrected <- test(method = "asymptotic", correct = TRUE)
+    expect_published(
+      case, W = test()$statistic, z = test()$z, count = test()$count,
+      p_asymptotic_corrected = corrected$p.value
+    )
+  }
+})
+
+test_that("the deviance test of the lecture notes is reproduced", {
+  samples <- published_data("notes_table_2_8_2")
+  expect_equal(perm_scale(y1 ~ group, samples, "deviance")$statistic, c(ratio = 14 / 3))
+  expect_identical(tail_counts(perm_scale, y1 ~ group, samples, "deviance")[2:3], c(20, 40))
+})
+
+test_that("known centres are used as given", {
+  deviations <- abs(c(wide - 1, narrow - 0.5))
+  ratio <- function(g) mean(deviations[g == 1]) / mean(deviations[g == 2])
+  all <- enumerate(ratio, rep(1:2, 6:5))
+  result <- perm_scale(wide, narrow, "deviance", centers = c(1, 0.5))
+  expect_equal(result$count, sum(abs(log(all$null)) >= log(all$observed) - 1e-9))
+  expect_identical(perm_scale(c(2, 2), c(5, 5, 5), "deviance")$p.value, 1)
+  expect_refusal(perm_scale(wide, narrow, centers = 0), "applies only to")
+})
