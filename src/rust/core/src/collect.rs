@@ -103,6 +103,8 @@ impl Histogram {
     /// The bytes for each value, with room for the table to grow and to be merged and sorted.
     pub const BYTES_PER_VALUE: f64 = 256.0;
 
+    pub const STEPS_PER_VALUE: f64 = 100.0;
+
     pub fn into_distribution(self) -> Distribution {
         let mut values: Distribution =
             self.0.into_iter().map(|(value, n)| (value, Count::from(n as f64))).collect();

@@ -7,6 +7,8 @@ use statrs::function::gamma::ln_gamma;
 
 use crate::grid::LARGEST_WHOLE;
 
+/// Longer products come from the gamma function.
+const LONGEST_PRODUCT: u64 = 10_000_000;
 const STEP_BITS: i32 = 500;
 const STEP: f64 = 3.273_390_607_896_142e150; // 2^STEP_BITS
 
@@ -47,7 +49,6 @@ impl Count {
 
     /// The number of ways to choose `k` of `n` objects.
     pub fn binomial(n: u64, k: u64) -> Self {
-        const LONGEST_PRODUCT: u64 = 10_000_000;
         if k > n {
             return Self::ZERO;
         }
@@ -76,6 +77,9 @@ impl Count {
 
     /// The number of orders of `n` objects.
     pub fn factorial(n: u64) -> Self {
+        if n > LONGEST_PRODUCT {
+            return Self::from_ln(ln_gamma(n as f64 + 1.0));
+        }
         (2..=n).fold(Self::ONE, |ways, i| ways * i as f64)
     }
 
@@ -84,6 +88,28 @@ impl Count {
         (0..u64::BITS - exponent.leading_zeros()).rev().fold(Self::ONE, |result, bit| {
             result * result * if exponent >> bit & 1 == 1 { self } else { Self::ONE }
         })
+    }
+
+    /// This number divided by `other`, with no limit on the size of the result.
+    pub(crate) fn over(self, other: Self) -> Self {
+        match self.steps - other.steps {
+            steps if steps >= 0 => Self::normalized(self.leading / other.leading, steps),
+            _ => self.ratio(other).into(),
+        }
+    }
+
+    /// The nearest whole number.
+    pub(crate) fn rounded(self) -> Self {
+        if self.steps == 0 {
+            self.leading.round().into()
+        } else {
+            self
+        }
+    }
+
+    /// This many out of `from` as so many out of `to`, when that is known to be whole.
+    pub(crate) fn rescaled(self, from: Self, to: Self) -> Self {
+        if to >= from { self * to.over(from) } else { self.over(from.over(to)) }.rounded()
     }
 
     /// A whole number times `numerator / denominator`, when that is known to be whole too.

@@ -1,6 +1,6 @@
 //! Choosing how to count: which algorithm, at what cost.
 
-use crate::collect::{Counter, Distribution, Histogram};
+use crate::collect::{Collector, Counter, Distribution, Histogram};
 use crate::count::Count;
 use crate::error::{Error, Overrun, Resource, Result, Task};
 use crate::exact::listing;
@@ -93,6 +93,12 @@ impl<'a, T> Shortlist<'a, T> {
         self.attempts.push(Box::new(run));
     }
 
+    /// The same for an algorithm that may turn out not to apply.
+    pub fn attempt_if(&mut self, run: impl FnOnce(f64) -> Option<Result<T>> + 'a) {
+        let refusal = Error::Limit(self.refusal);
+        self.attempt(|budget| run(budget).unwrap_or(Err(refusal)));
+    }
+
     /// Gives each attempt the price of the cheapest plan, and then runs the plans, cheapest first.
     pub fn run(mut self) -> Result<T> {
         let (to_beat, settled) = (self.to_beat(), self.is_settled());
@@ -149,8 +155,44 @@ impl Counting {
     }
 }
 
+/// A statistic on a set of arrangements that can be drawn from, and perhaps listed.
+pub(crate) trait ReferenceSet {
+    fn arrangements(&self) -> Count;
+
+    /// Gives the `collector` the statistic on each draw.
+    fn sample<C: Collector>(&self, collector: C, draws: Draws, job: &Job) -> Result<C>;
+
+    /// The steps that it takes to give a collector the statistic on every arrangement, and the
+    /// means.
+    fn listing<'a, C: Collector + 'a>(
+        &'a self,
+        _collector: C,
+        _job: &'a Job,
+    ) -> Option<(f64, Run<'a, C>)> {
+        None
+    }
+}
+
+impl<S: Statistic> ReferenceSet for S {
+    fn arrangements(&self) -> Count {
+        self.design().arrangements()
+    }
+
+    fn sample<C: Collector>(&self, collector: C, draws: Draws, job: &Job) -> Result<C> {
+        resample(self, collector, draws, job)
+    }
+
+    fn listing<'a, C: Collector + 'a>(
+        &'a self,
+        collector: C,
+        job: &'a Job,
+    ) -> Option<(f64, Run<'a, C>)> {
+        Some((listing::work(self), Box::new(|_| listing::visit(self, collector, job))))
+    }
+}
+
 /// A statistic with its observed value and its exact algorithms.
-pub(crate) trait Test: Statistic + Sized {
+pub(crate) trait Test: ReferenceSet + Sized {
     fn observed(&self) -> i128;
 
     fn tail(&self, rule: Rule) -> Tail;
@@ -171,13 +213,13 @@ pub(crate) trait Test: Statistic + Sized {
     ) -> Result<()>;
 
     fn count(&self, rule: Rule, counting: Counting, job: &Job) -> Result<Tally> {
-        let (tail, arrangements) = (self.tail(rule), self.design().arrangements());
+        let (tail, arrangements) = (self.tail(rule), self.arrangements());
         let regions = tail.regions();
         let exact = |budget: f64| {
             let mut shortlist = Shortlist::new(budget, Task::Exact, job);
-            let listed =
-                |_| listing::visit(self, Counter::new(&regions), job).map(Counter::into_counts);
-            shortlist.offer(listing::work(self), 0.0, listed);
+            if let Some((work, list)) = self.listing(Counter::new(&regions), job) {
+                shortlist.offer(work, 0.0, |budget| list(budget).map(Counter::into_counts));
+            }
             if !shortlist.is_settled() {
                 self.offer_counts(&regions, &mut shortlist, job)?;
             }
@@ -187,7 +229,7 @@ pub(crate) trait Test: Statistic + Sized {
             Some(stopping) => unique::until_stable(self, &tail, draws, stopping, job),
             None => Ok(tail
                 .pooling
-                .sampled(resample(self, Counter::new(&regions), draws, job)?.counts, draws.total)),
+                .sampled(self.sample(Counter::new(&regions), draws, job)?.counts, draws.total)),
         };
         counting.choose(arrangements, job, exact, sampled)
     }
@@ -195,21 +237,17 @@ pub(crate) trait Test: Statistic + Sized {
     fn tabulate(&self, counting: Counting, job: &Job) -> Result<Distribution> {
         let exact = |budget: f64| {
             let mut shortlist = Shortlist::new(budget, Task::Tabulate, job);
-            let listed = |_| {
-                listing::visit(self, Histogram::default(), job).map(Histogram::into_distribution)
-            };
-            shortlist.offer(
-                listing::work(self) + 100.0 * self.design().arrangements().to_f64(),
-                0.0,
-                listed,
-            );
+            if let Some((work, list)) = self.listing(Histogram::default(), job) {
+                let work = work + Histogram::STEPS_PER_VALUE * self.arrangements().to_f64();
+                shortlist.offer(work, 0.0, |budget| list(budget).map(Histogram::into_distribution));
+            }
             self.offer_distribution(&mut shortlist, job)?;
             shortlist.run()
         };
         let sampled = |draws, _| {
-            resample(self, Histogram::default(), draws, job).map(Histogram::into_distribution)
+            self.sample(Histogram::default(), draws, job).map(Histogram::into_distribution)
         };
-        counting.choose(self.design().arrangements(), job, exact, sampled)
+        counting.choose(self.arrangements(), job, exact, sampled)
     }
 
     /// `reported` puts a value on the scale of the conventional statistic.
@@ -230,7 +268,7 @@ pub(crate) trait Test: Statistic + Sized {
         Ok(Report {
             statistic: reported(self.observed()),
             figures: Vec::new(),
-            arrangements: self.design().arrangements(),
+            arrangements: self.arrangements(),
             evidence,
             interval: None,
             agreement: None,

@@ -82,7 +82,14 @@ pub struct Agreement {
     /// One minus their ratio; NaN if all distances are 0.
     pub agreement: f64,
     /// The average distance within each group; NaN for one that is not scored or has no pairs.
+    /// Empty where each object is a treatment of its own.
     pub xi: Vec<f64>,
+}
+
+impl Agreement {
+    pub(crate) fn new(delta: f64, mean_delta: f64, xi: Vec<f64>) -> Self {
+        Self { delta, mean_delta, agreement: 1.0 - delta / mean_delta, xi }
+    }
 }
 
 /// The result of a test. A figure that is 0/0 is NaN.

@@ -108,6 +108,15 @@ impl Tail {
         Self { lower, upper, pooling: Pooling { doubled, mid_p: rule.mid_p } }
     }
 
+    /// The same for a null `mean` that is known to within a few roundings.
+    pub fn about_mean(rule: Rule, observed: Tied, mean: f64) -> Self {
+        let slack =
+            (observed.last - observed.first) as f64 / 2.0 + 64.0 * f64::EPSILON * mean.abs();
+        Self::new(rule, observed, || {
+            Tied::near(-(observed.first + observed.last) / 2, 2.0 * mean, slack)
+        })
+    }
+
     /// The tail of a statistic that has no direction, and whose small values are extreme.
     pub fn lower(rule: Rule, observed: Tied) -> Self {
         Self::new(Rule { alternative: Alternative::Less, ..rule }, observed, || observed)

@@ -126,7 +126,7 @@ impl<S: Statistic> Statistic for Unscreened<'_, S> {
 }
 
 /// Checks that neither the kernel, the instructions nor the threads change a count.
-pub fn assert_screen_is_sound(test: &impl Test, rule: Rule) {
+pub fn assert_screen_is_sound(test: &(impl Test + Statistic), rule: Rule) {
     let regions = test.tail(rule).regions();
     let (counter, draws) = (|| Counter::new(&regions), Draws::all(300));
     let expected = run(|job| Ok(resample(&Unscreened(test), counter(), draws, job)?.counts));
@@ -139,13 +139,13 @@ pub fn assert_screen_is_sound(test: &impl Test, rule: Rule) {
 }
 
 /// The counts of the regions of `rule`, by visiting every arrangement.
-pub fn listed(test: &impl Test, rule: Rule) -> Vec<Count> {
+pub fn listed(test: &(impl Test + Statistic), rule: Rule) -> Vec<Count> {
     let regions = test.tail(rule).regions();
     run(|job| Ok(listing::visit(test, Counter::new(&regions), job)?.into_counts()))
 }
 
 /// Checks each exact algorithm that `test` offers against listing, and gives their number.
-pub fn assert_algorithms_agree(test: &impl Test, rule: Rule) -> usize {
+pub fn assert_algorithms_agree(test: &(impl Test + Statistic), rule: Rule) -> usize {
     let (tail, expected) = (test.tail(rule), listed(test, rule));
     let regions = tail.regions();
     let (counts, distributions, whole) = run(|job| {

@@ -106,7 +106,7 @@ pub(super) fn networks(delta: &Delta, classes: Option<&PairSum>) -> Vec<Paths> {
         };
         networks.extend(
             Pairings::new(&blocks, cost)
-                .map(|pairings| (Box::new(pairings) as Box<dyn Stages>, narrowing)),
+                .map(|pairings| (Box::new(pairings.labelled()) as Box<dyn Stages>, narrowing)),
         );
     }
     networks

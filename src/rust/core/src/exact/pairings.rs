@@ -13,6 +13,7 @@ pub(crate) struct Pairings<F> {
     others: Vec<Vec<(usize, u32, u32)>>,
     /// What a treatment adds when it holds these kinds, one from each block in order.
     cost: F,
+    labelled: bool,
 }
 
 impl<F: Fn(&[usize]) -> i64> Pairings<F> {
@@ -28,7 +29,17 @@ impl<F: Fn(&[usize]) -> i64> Pairings<F> {
         let others: Vec<Vec<_>> =
             blocks[1..].iter().map(|block| block.iter().map(&mut field).collect()).collect();
         let arcs: f64 = others.iter().map(|block| block.len() as f64).product();
-        (bits <= u128::BITS && arcs <= MOST_ARCS).then_some(Self { fixed, others, cost })
+        (bits <= u128::BITS && arcs <= MOST_ARCS).then_some(Self {
+            fixed,
+            others,
+            cost,
+            labelled: false,
+        })
+    }
+
+    /// Counts the orders of the first block too.
+    pub fn labelled(self) -> Self {
+        Self { labelled: true, ..self }
     }
 
     fn extend(
@@ -61,8 +72,12 @@ impl<F: Fn(&[usize]) -> i64> Stages for Pairings<F> {
         self.fixed.len()
     }
 
-    /// The fixed object could have gone to any treatment that is still free.
     fn arcs(&self, stage: usize, state: u128, arc: &mut dyn FnMut(u128, i64, Count)) {
-        self.extend(&mut vec![self.fixed[stage]], state, (self.fixed.len() - stage) as f64, arc);
+        self.extend(
+            &mut vec![self.fixed[stage]],
+            state,
+            if self.labelled { (self.fixed.len() - stage) as f64 } else { 1.0 },
+            arc,
+        );
     }
 }

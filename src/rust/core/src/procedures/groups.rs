@@ -116,6 +116,18 @@ impl Groups<'_> {
         Ok(report.with([("df", self.count() - 1.0), ("share", shares(delta.observed()))]))
     }
 
+    /// Cochran's test of responses of 0 or 1 in blocks. The statistic is Q. Figures: `df`.
+    pub fn cochran(&self, request: &Request, job: &Job) -> Result<Report> {
+        let design = Design::of_blocks(self.groups, self.strata.unwrap_or_default())?;
+        let (grids, _) = read(self.values, design.objects(), job)?;
+        let free = (design.objects() - design.strata.len()) as f64;
+        let delta = pooled(grids, design, job)?;
+        let shares = delta.between_shares(job)?;
+        Ok(delta
+            .analyse(request, |value| free * shares(value), job)?
+            .with([("df", self.count() - 1.0)]))
+    }
+
     /// The test of Pillai's trace. With `hotelling`, for two groups, the statistic is T^2 instead.
     ///
     /// Figures: the `trace`, `eta_squared`, and the approximate `f` with `df1` and `df2`.

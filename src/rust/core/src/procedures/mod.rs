@@ -1,15 +1,19 @@
 //! The named tests. Each prepares its scores, runs one statistic and names what comes out.
 
-pub(crate) mod blocks;
+mod association;
+mod blocks;
+pub(crate) mod changes;
+pub(crate) mod correlation;
 pub(crate) mod custom;
 pub(crate) mod groups;
+pub(crate) mod kappa;
 mod location;
 pub(crate) mod mrpp;
 pub(crate) mod pairs;
 mod ranks;
 pub(crate) mod samples;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 use ndarray::ArrayView2;
 

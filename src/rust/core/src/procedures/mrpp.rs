@@ -4,12 +4,14 @@ use ndarray::ArrayView2;
 
 use super::{check_shape, columns, read};
 use crate::commensurate::Commensuration;
+use crate::count::Count;
 use crate::delta::{Delta, Weighting};
 use crate::design::Design;
 use crate::distance::{Distances, Metric, Response};
 use crate::error::Result;
 use crate::job::Job;
-use crate::report::{Report, Request};
+use crate::report::{Evidence, Report, Request};
+use crate::tail::Tally;
 
 /// What is known of the objects.
 #[derive(Clone, Debug)]
@@ -67,6 +69,9 @@ pub struct Mrbp<'a> {
     pub blocks: &'a [u32],
     /// Whether to subtract each block's median from its values.
     pub align: bool,
+    /// Whether arrangements that differ only in the names of the treatments count as one. This
+    /// changes the counts, and not the P-value.
+    pub fix_first_block: bool,
     /// How to put the responses on one scale, after any alignment.
     pub commensuration: Commensuration,
     /// The distance between two observations.
@@ -115,8 +120,17 @@ impl Mrbp<'_> {
             grids.iter_mut().for_each(|grid| *grid = grid.about_medians(blocks()));
         }
         let grids = self.commensuration.apply(grids, self.metric.v, &design, true, job)?;
+        let (blocks, objects) = (design.strata.len() as u64, design.objects() as u64);
         let delta = Delta::of_grids(grids, &self.metric, design, Weighting::Equal, job)?;
-        Ok(delta.analyse(request, |value| delta.in_data_units(value), job)?.blurred_if(blurred))
+        let mut report = delta.analyse(request, |value| delta.in_data_units(value), job)?;
+        if self.fix_first_block {
+            let fewer = Count::factorial(objects / blocks).power(blocks - 1);
+            if let Evidence::Tally(Tally { count, sample: None, .. }) = &mut report.evidence {
+                *count = count.rescaled(report.arrangements, fewer);
+            }
+            report.arrangements = fewer;
+        }
+        Ok(report.blurred_if(blurred))
     }
 }
 

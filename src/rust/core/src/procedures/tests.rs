@@ -7,7 +7,7 @@ use crate::testing::*;
 use crate::*;
 
 /// Tied values differ by less, and distinct ones by more.
-const TIE: f64 = 1e-11;
+pub(crate) const TIE: f64 = 1e-11;
 
 fn exact(rule: Rule) -> Request {
     Request { rule, ..Method::Count(Counting::Exact).into() }
@@ -28,7 +28,7 @@ fn trimmed_mean(values: &[f64], trim: f64) -> f64 {
     mean(&values[cut..values.len() - cut])
 }
 
-fn midranks(values: &[f64]) -> Vec<f64> {
+pub(crate) fn midranks(values: &[f64]) -> Vec<f64> {
     let below = |limit: f64| values.iter().filter(|&&value| value < limit).count() as f64;
     values.iter().map(|value| (below(value - TIE) + below(value + TIE) + 1.0) / 2.0).collect()
 }
@@ -38,7 +38,7 @@ fn members(values: &[f64], labels: &[u32], group: u32) -> Vec<f64> {
 }
 
 /// The P-value of `observed` among the `null` values, whose centre is `centre` or else their mean.
-fn p_value(observed: f64, null: &[f64], centre: Option<f64>, rule: Rule) -> f64 {
+pub(crate) fn p_value(observed: f64, null: &[f64], centre: Option<f64>, rule: Rule) -> f64 {
     let upper = |score: &dyn Fn(f64) -> f64| {
         let share = |from: f64| {
             null.iter().filter(|&&x| score(x) >= from).count() as f64 / null.len() as f64

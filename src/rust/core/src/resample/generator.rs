@@ -100,17 +100,34 @@ impl Generator {
         drawn
     }
 
+    /// A uniform multiple of 2^-53 from 0 up to but not including 1.
+    #[inline(always)]
+    pub fn uniform(&mut self) -> f64 {
+        let bits = u64::from(self.bits()) << 21 | u64::from(self.bits() >> 11);
+        bits as i64 as f64 / (1_u64 << 53) as f64
+    }
+
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        (1..items.len())
+            .rev()
+            .for_each(|last| items.swap(last, self.below(last as u32 + 1) as usize));
+    }
+
+    #[inline(always)]
+    fn bits(&mut self) -> u32 {
+        if self.spare_left == 0 {
+            self.spare = zerocopy::transmute!(self.block());
+            self.spare_left = self.spare.len();
+        }
+        self.spare_left -= 1;
+        u32::from_le(self.spare[self.spare_left % self.spare.len()])
+    }
+
     /// One uniform number below `bound`.
     #[inline(always)]
     pub fn below(&mut self, bound: u32) -> u32 {
         loop {
-            if self.spare_left == 0 {
-                self.spare = zerocopy::transmute!(self.block());
-                self.spare_left = self.spare.len();
-            }
-            self.spare_left -= 1;
-            let bits = u32::from_le(self.spare[self.spare_left % self.spare.len()]);
-            let product = u64::from(bits) * u64::from(bound);
+            let product = u64::from(self.bits()) * u64::from(bound);
             if product as u32 >= bound || product as u32 >= bound.wrapping_neg() % bound {
                 return (product >> 32) as u32;
             }

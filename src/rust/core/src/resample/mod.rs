@@ -27,7 +27,7 @@ use crate::job::Job;
 use crate::lanes::{marked, Lanes, LANES};
 use crate::statistics::{Scratch, Statistic};
 use dealer::Dealer;
-pub(crate) use generator::Generator;
+pub(crate) use generator::{Generator, NARROW_BOUND};
 use numbering::Numbering;
 use shuffler::Shuffler;
 use unique::Scrambler;
@@ -105,6 +105,35 @@ pub(crate) fn resample<C: Collector>(
         }
         _ => one_by_one(statistic, &source, &collector, draws, job)?,
     };
+    Ok(collector.merged(parts))
+}
+
+/// Gives the `collector` each value that `draw` makes in a workspace of its own. `price` is the
+/// steps of a draw and the bytes of a workspace.
+pub(crate) fn each_draw<C: Collector, W: Default>(
+    collector: C,
+    draws: Draws,
+    (steps, bytes): (f64, f64),
+    job: &Job,
+    draw: impl Fn(&mut W, &mut Generator) -> i128 + Sync,
+) -> Result<C> {
+    if !draws.repeats {
+        return Err(crate::Error::input("Tables cannot be drawn without repeats."));
+    }
+    job.limits.check_draws(draws.total, steps)?;
+    let chunks = Chunks::new(draws, (PLACINGS_PER_CHUNK as f64 / steps) as usize + 1, job)?;
+    let parts = job.on_workers(job.limits.memory, bytes, || {
+        let mut collector = collector.clone();
+        while let Some((mut generator, numbers)) = chunks.next() {
+            // What one chunk leaves must not reach the next, which any worker may take.
+            let mut workspace = W::default();
+            numbers
+                .clone()
+                .try_for_each(|_| collector.record(draw(&mut workspace, &mut generator), job))?;
+            job.advance(numbers.end - numbers.start)?;
+        }
+        Ok(collector)
+    })?;
     Ok(collector.merged(parts))
 }
 

@@ -3,13 +3,13 @@
 //! The arrangements are numbered, and a keyed permutation scrambles the numbers. So no draw need be
 //! remembered, and the draws can be shared among threads.
 
-use super::{resample, Draws};
+use super::Draws;
 use crate::collect::{Counter, Histogram};
 use crate::count::Count;
 use crate::error::Result;
 use crate::hashing::mix;
 use crate::job::Job;
-use crate::statistics::Statistic;
+use crate::plan::ReferenceSet;
 use crate::tail::{Region, Tail, Tally};
 
 const ROUNDS: usize = 12;
@@ -61,27 +61,26 @@ impl Scrambler {
 
 /// Draws batches until the distribution settles, or the draws or the arrangements run out.
 pub(crate) fn until_stable(
-    statistic: &impl Statistic,
+    set: &impl ReferenceSet,
     tail: &Tail,
     draws: Draws,
     stopping: Stopping,
     job: &Job,
 ) -> Result<Tally> {
-    let arrangements = statistic.design().arrangements();
+    let arrangements = set.arrangements();
     let most = draws.total.min(arrangements.to_f64() as u64);
     let batch = |before: u64, size: u64| Draws {
         before,
         repeats: false,
         ..Draws::all(size.min(most - before))
     };
-    let probes =
-        resample(statistic, Histogram::default(), batch(0, PROBES), job)?.into_distribution();
+    let probes = set.sample(Histogram::default(), batch(0, PROBES), job)?.into_distribution();
     let regions = Stopping::regions(tail, probes.iter().map(|&(value, _)| value));
 
     let (mut counts, mut made) = (vec![0; regions.len()], 0);
     while made < most {
         let draws = batch(made, stopping.batch.max(1));
-        let more = resample(statistic, Counter::new(&regions), draws, job)?.counts;
+        let more = set.sample(Counter::new(&regions), draws, job)?.counts;
         let stable = stopping.is_met(&counts, made, &more, draws.total);
         counts.iter_mut().zip(more).for_each(|(count, more)| *count += more);
         made += draws.total;

@@ -4,24 +4,18 @@
 //! there on settle all but a band of the list. Lists grow from both ends of the network, always
 //! from the cheaper one, and meet in the middle.
 
+mod building;
 mod forecast;
 mod lists;
 
 use crate::collect::Distribution;
 use crate::count::Count;
-use crate::error::{Resource, Result, Task};
-use crate::hashing::Table;
+use crate::error::Result;
 use crate::job::Job;
-use crate::limits::check;
 use crate::plan::Shortlist;
 use crate::tail::Region;
 use forecast::Forecast;
 use lists::{Band, Layer, List};
-
-const STEPS_PER_ARC: f64 = 80.0;
-const BYTES_PER_ARC: f64 = 80.0;
-/// The part of a budget that may go on building a network.
-const BUILDING_SHARE: f64 = 0.5;
 
 /// A statistic that is a sum of costs, one for each stage of a choice that fixes an arrangement.
 pub(crate) trait Stages {
@@ -31,6 +25,12 @@ pub(crate) trait Stages {
     /// The first state is 0, every choice must lead on to the end, and the sum of any costs must
     /// fit in 61 bits.
     fn arcs(&self, stage: usize, state: u128, arc: &mut dyn FnMut(u128, i64, Count));
+
+    /// A lower bound on the cost from `state` to the end. It may be given only if the ways of a
+    /// stage's choices have the same sum from every state.
+    fn least(&self, _stage: usize, _state: u128) -> Option<i64> {
+        None
+    }
 }
 
 impl Stages for Box<dyn Stages> {
@@ -101,48 +101,6 @@ pub(crate) struct Network {
 }
 
 impl Network {
-    pub fn new(stages: &impl Stages, budget: f64, job: &Job) -> Result<Self> {
-        let (count, mut states) = (stages.stages(), vec![0]);
-        let (mut arcs, mut sizes, mut total) = (Vec::<Vec<Arc>>::new(), vec![1], 0.0);
-        let admit = |arcs: f64| {
-            check(Task::Exact, Resource::Work, STEPS_PER_ARC * arcs, BUILDING_SHARE * budget)?;
-            job.limits.check_memory(Task::Exact, BYTES_PER_ARC * arcs)
-        };
-        job.begin(count as u64);
-        for stage in 0..count {
-            let (mut next, mut known, mut own) = (Vec::new(), Table::default(), Vec::new());
-            // A network narrows toward its end as it widens from its start, so stages like this
-            // one are to be expected until then.
-            let alike = count.saturating_sub(2 * stage).max(1) as f64;
-            for (from, &state) in states.iter().enumerate() {
-                stages.arcs(stage, state, &mut |state, cost, ways| {
-                    let state = if stage + 1 == count { 0 } else { state };
-                    let to = *known.entry(state).or_insert_with(|| {
-                        next.push(state);
-                        next.len() as u32 - 1
-                    });
-                    own.push(Arc { ends: [from as u32, to], cost, ways });
-                });
-                admit(total + alike * own.len() as f64)?;
-                job.check()?;
-            }
-            total += own.len() as f64;
-            if let Some(before) = arcs.last() {
-                let growth = (own.len() as f64 / before.len() as f64).max(1.0);
-                admit(
-                    total + own.len() as f64 * growth.powf((alike / 8.0).min(4.0)) * (alike - 1.0),
-                )?;
-            }
-            own.shrink_to_fit();
-            arcs.push(own);
-            sizes.push(next.len());
-            states = next;
-            job.advance(1)?;
-        }
-        let spans = [Side::Start, Side::End].map(|side| spans(&arcs, &sizes, side));
-        Ok(Self { arcs, spans, work: STEPS_PER_ARC * total, memory: BYTES_PER_ARC * total })
-    }
-
     /// The number of paths in each of the `regions`. `budget` includes what building took.
     pub fn count(&self, regions: &[Region], budget: f64, job: &Job) -> Result<Vec<Count>> {
         let each = (budget - self.work) / regions.len() as f64;
@@ -251,19 +209,4 @@ impl Side {
     fn levels(self, stages: usize) -> impl Iterator<Item = usize> {
         (0..stages).map(move |step| if self == Self::Start { step } else { stages - step })
     }
-}
-
-fn spans(arcs: &[Vec<Arc>], sizes: &[usize], side: Side) -> Vec<Vec<Span>> {
-    let mut spans = vec![vec![(0, 0)]; sizes.len()];
-    for level in side.levels(arcs.len()) {
-        let mut reached = vec![(i64::MAX, i64::MIN); sizes[side.next(level)]];
-        for Arc { ends: [from, to], cost, .. } in
-            arcs[side.stage(level)].iter().map(|arc| side.oriented(arc, 1))
-        {
-            let (before, span) = (spans[level][from as usize], &mut reached[to as usize]);
-            *span = (span.0.min(before.0 + cost), span.1.max(before.1 + cost));
-        }
-        spans[side.next(level)] = reached;
-    }
-    spans
 }

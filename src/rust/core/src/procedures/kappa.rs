@@ -1,0 +1,201 @@
+//! Chance-corrected agreement among judges.
+
+use ndarray::{Array2, ArrayView2};
+
+use super::check_finite;
+use super::correlation::linear_moments;
+use crate::count::Count;
+use crate::error::{Error, Result, Task};
+use crate::grid::Grid;
+use crate::job::Job;
+use crate::plan::Test;
+use crate::report::{Agreement, Report, Request};
+use crate::tables::crosstab::{Classified, Margin};
+use crate::tables::judges::{agreement, Judges};
+use crate::tables::measures::{Measure, ROOM};
+use crate::tables::TableTest;
+
+/// How much an object's ratings disagree.
+#[derive(Clone, Copy, Debug)]
+pub enum Disagreement<'a> {
+    /// 1 for each two that differ.
+    Unweighted,
+    /// The absolute difference of each two, to this power.
+    Power(i32),
+    /// For each two, the entry of this matrix. The ratings are its row numbers, from 1.
+    Matrix(ArrayView2<'a, f64>),
+    /// 1 unless all are the same.
+    Unanimous,
+}
+
+/// The judges' ratings on one shared list of categories.
+struct Ratings {
+    margins: Vec<Margin>,
+    /// A row for each row of the input, and a column for each judge.
+    categories: Array2<usize>,
+}
+
+impl Classified<'_> {
+    fn ratings(&self) -> Result<Ratings> {
+        let (rows, judges) = self.values.dim();
+        check_finite(self.values.iter())?;
+        self.variable(1)?;
+        let stacked = Array2::from_shape_fn((rows * judges, 1), |(at, _)| {
+            self.values[[at / judges, at % judges]]
+        });
+        let (all, category_of) = Classified { values: stacked.view(), counts: None }.variable(0)?;
+        let categories = Array2::from_shape_fn((rows, judges), |(row, judge)| {
+            category_of[row * judges + judge] as usize
+        });
+        let mut margins = vec![Margin { totals: vec![0; all.len()], ..all }; judges];
+        categories.indexed_iter().for_each(|((row, judge), &category)| {
+            margins[judge].totals[category] += self.count(row)
+        });
+        Ok(Ratings { margins, categories })
+    }
+
+    /// Tests kappa, which is the statistic, with a variable for each judge.
+    ///
+    /// Figures: its exact null `variance`.
+    pub fn kappa(
+        &self,
+        disagreement: Disagreement,
+        request: &Request,
+        job: &Job,
+    ) -> Result<Report> {
+        let Ratings { margins, categories } = self.ratings()?;
+        let (judges, total) = (margins.len(), margins[0].sum(|n| n));
+        let unanimous = matches!(disagreement, Disagreement::Unanimous) && judges > 2;
+        let comparisons = if unanimous { 1.0 } else { (judges * (judges - 1) / 2) as f64 };
+        let (weights, unit, error) =
+            disagreement.weights(&margins[0].values, ROOM / (total.min(1e6) * comparisons), job)?;
+        let (mut expected, mut variance) =
+            if unanimous { unanimous_moments(&margins) } else { (0.0, 0.0) };
+        // The sums for different pairs of judges are uncorrelated.
+        for (first, second) in
+            (1..judges).flat_map(|b| (0..b).map(move |a| (a, b))).filter(|_| !unanimous)
+        {
+            let own = linear_moments(
+                &margins[first],
+                &margins[second],
+                |a, b| weights[[a, b]] as f64,
+                job,
+            )?;
+            (expected, variance) = (expected + own.0, variance + own.1);
+        }
+        let kappa = |value: i128| 1.0 + value as f64 / expected;
+        let report = if judges == 2 {
+            let table = self.crosstab()?;
+            let used = |margin: &Margin| {
+                Vec::from_iter((0..margin.len()).filter(|&category| margin.totals[category] > 0))
+            };
+            let (rows, columns) = (used(&margins[0]), used(&margins[1]));
+            let closeness =
+                Box::new(move |row: usize, column: usize| -weights[[rows[row], columns[column]]]);
+            TableTest::new(
+                &table,
+                Measure::linear(&table, closeness, error, -expected),
+                Count::factorial(table.total),
+            )
+            .report(request, kappa, job)?
+        } else {
+            let weights = (!unanimous).then_some(weights);
+            let of_row = |(row, ratings): (usize, ndarray::ArrayView1<usize>)| {
+                i128::from(agreement(weights.as_ref(), &ratings.to_vec()))
+                    * i128::from(self.count(row))
+            };
+            let observed = categories.outer_iter().enumerate().map(of_row).sum();
+            Judges {
+                margins,
+                weights,
+                slack: 4.0 * error * total * comparisons,
+                observed,
+                centre: -expected,
+            }
+            .report(request, kappa, job)?
+        };
+        let mean_delta = expected * unit / (total * comparisons);
+        let delta = if expected > 0.0 { (1.0 - report.statistic) * mean_delta } else { 0.0 };
+        Ok(Report { agreement: Some(Agreement::new(delta, mean_delta, Vec::new())), ..report }
+            .with([("variance", variance / expected / expected)]))
+    }
+}
+
+impl Disagreement<'_> {
+    /// Whole weights of at most `largest` between the categories with these `values`, their unit
+    /// and their error.
+    fn weights(&self, values: &[f64], largest: f64, job: &Job) -> Result<(Array2<i64>, f64, f64)> {
+        let count = values.len();
+        job.limits.check_memory(Task::Distances, 32.0 * count as f64 * count as f64)?;
+        let scale = Grid::read(values).within(f64::INFINITY);
+        let (weights, unit, noise) = match *self {
+            Self::Unweighted | Self::Unanimous => {
+                (Array2::from_shape_fn((count, count), |(a, b)| f64::from(a != b)), 1.0, 0.0)
+            }
+            Self::Power(power) => {
+                let span = scale.extremes().1.max(1) as f64;
+                let gap = |(a, b): (usize, usize)| {
+                    ((scale.whole[a] - scale.whole[b]).abs() as f64).powi(power)
+                };
+                (
+                    Array2::from_shape_fn((count, count), gap),
+                    scale.unit.powi(power),
+                    2.0 * f64::from(power) * scale.error * span.powi(power - 1),
+                )
+            }
+            Self::Matrix(matrix) => {
+                let entry = |(a, b): (usize, usize)| {
+                    matrix
+                        .get([
+                            (values[a] as usize).wrapping_sub(1),
+                            (values[b] as usize).wrapping_sub(1),
+                        ])
+                        .copied()
+                };
+                (
+                    Array2::from_shape_fn((count, count), |at| entry(at).unwrap_or(f64::NAN)),
+                    1.0,
+                    0.0,
+                )
+            }
+        };
+        if weights.iter().any(|weight| !weight.is_finite() || *weight < 0.0) {
+            return Err(Error::input(
+                "Each two categories need a finite weight that is not negative.",
+            ));
+        }
+        // The 0 fixes the origin.
+        let mut grid = Grid::read(&Vec::from_iter(weights.iter().copied().chain([0.0])));
+        grid.error += noise / grid.unit;
+        let grid = grid.on_any_lattice().within(largest);
+        Ok((
+            Array2::from_shape_fn((count, count), |(a, b)| grid.whole[a * count + b]),
+            unit * grid.unit,
+            grid.error,
+        ))
+    }
+}
+
+/// The null mean and variance of the number of objects on which the judges are not unanimous.
+fn unanimous_moments(margins: &[Margin]) -> (f64, f64) {
+    let (total, categories) = (margins[0].sum(|n| n), 0..margins[0].len());
+    let chance = |category: usize| {
+        margins.iter().map(|margin| margin.totals[category] as f64 / total).product::<f64>()
+    };
+    let unanimous: f64 = categories.clone().map(chance).sum();
+    // Given that one object is unanimous, each judge has one rating fewer for another.
+    let log_scarcity = margins.len() as f64 * (-total.recip()).ln_1p();
+    let log_same = |category: usize| {
+        margins
+            .iter()
+            .map(|margin| (-(margin.totals[category].max(1) as f64).recip()).ln_1p())
+            .sum::<f64>()
+    };
+    let same: f64 =
+        categories.map(|category| chance(category).powi(2) * log_same(category).exp_m1()).sum();
+    let covariance =
+        unanimous * unanimous * (-log_scarcity).exp_m1() + same * (-log_scarcity).exp();
+    let variance = total * unanimous * (1.0 - unanimous)
+        + if total > 1.0 { total * (total - 1.0) * covariance } else { 0.0 };
+    (total * (1.0 - unanimous), variance.max(0.0))
+}
