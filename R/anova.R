@@ -87,11 +87,7 @@ perm_kruskal <- function(x, group, ..., strata = NULL, data = NULL, subset = NUL
   methods <- unless_strata(design, "pearson3", "asymptotic")
   request <- check_request(method, resamples, control, methods)
   report <- run_test("kruskal", sample_problem(design), request)
-  new_test(
-    report, request, design, "Kruskal-Wallis test", "H",
-    parameter = c(df = report$figures$df),
-    asymptotic = log_p_of_chisq(report$statistic, report$figures$df)
-  )
+  chi_squared_test(report, request, design, "Kruskal-Wallis test", "H")
 }
 
 #' Friedman's test, with Kendall's W
@@ -120,10 +116,8 @@ perm_friedman <- function(x, treatment, block, ..., data = NULL, subset = NULL, 
   design <- read_blocks(input, ranked = TRUE)
   request <- check_request(method, resamples, control, c("pearson3", "asymptotic"))
   report <- run_test("friedman", c(sample_problem(design), in_blocks = TRUE), request)
-  new_test(
+  chi_squared_test(
     report, request, design, "Friedman's test", "chi-squared",
-    estimate = c("Kendall's W" = report$figures$share),
-    parameter = c(df = report$figures$df),
-    asymptotic = log_p_of_chisq(report$statistic, report$figures$df)
+    estimate = c("Kendall's W" = report$figures$share)
   )
 }

@@ -64,10 +64,10 @@ check_control <- function(control) {
   do.call(perm_control, unclass(control))
 }
 
-# How a test is to find its P-value. `methods` are those that apply beside the four that always do.
+# How a test is to find its P-value. `methods` are those that apply beside the usual four.
 # `alternative` is NULL for a test with no direction.
 check_request <- function(method, resamples, control, methods = NULL, alternative = NULL,
-                          conf.int = FALSE, conf.level = 0.95) {
+                          conf.int = FALSE, conf.level = 0.95, unique = TRUE) {
   control <- check_control(control)
   if (!is.null(alternative)) {
     alternative <- check_choice(alternative, c("two.sided", "less", "greater"))
@@ -77,10 +77,11 @@ check_request <- function(method, resamples, control, methods = NULL, alternativ
   if (check_flag(conf.int) || !is.null(alternative) && tail != "absolute") {
     methods <- setdiff(methods, "pearson3")
   }
+  methods <- c(if (unique) "unique", methods)
   hint <- "These are the methods that apply to this test, design and alternative."
   conf.level <- check_level(conf.level)
   list(
-    method = check_choice(method, c("auto", "exact", "resample", "unique", methods), hint = hint),
+    method = check_choice(method, c("auto", "exact", "resample", methods), hint = hint),
     resamples = check_whole(resamples, 1, max_resamples),
     control = control,
     alternative = alternative,
@@ -92,4 +93,10 @@ check_request <- function(method, resamples, control, methods = NULL, alternativ
 # Those of the `methods` that hold only without strata.
 unless_strata <- function(design, ...) {
   if (nlevels(design$strata) <= 1) c(...)
+}
+
+# Tables stand for many arrangements each, so they cannot be drawn without repeats.
+check_table_request <- function(method, resamples, control, methods = "asymptotic",
+                                alternative = NULL) {
+  check_request(method, resamples, control, methods, alternative, unique = FALSE)
 }

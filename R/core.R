@@ -54,6 +54,11 @@ run_test <- function(task, problem, request) {
   c(report, list(recipe = recipe))
 }
 
+# A test's figures, with no P-value.
+describe_only <- function(task, problem) {
+  run_test(task, problem, check_request("asymptotic", 1, perm_control(), "asymptotic"))
+}
+
 # Some conventional statistics are a multiple of the core's, less an origin.
 rescale <- function(statistic, problem) {
   (statistic - (problem$origin %||% 0)) * (problem$multiple %||% 1)

@@ -3,25 +3,26 @@
 # `roles` names the parts of a formula `x ~ second | third`, and `args` the calling test's arguments
 # that hold data: `x`, the one that follows it (which takes `data` after a formula), and any third.
 # The result has `columns` and their `names`, by role after a `formula` and otherwise by argument,
-# and the `rows` and `na.action` to apply to them.
-capture_columns <- function(roles, args = roles, frame = parent.frame()) {
+# and the `rows` and `na.action` to apply to them. `parse` turns the formula into quosures.
+capture_columns <- function(roles, args = roles, frame = parent.frame(), parse = formula_terms) {
   check_dots("formula", frame)
   supplied <- function(arg) !eval(call("missing", as.name(arg)), frame)
   quoted <- function(arg) eval(as.call(list(rlang::enquo0, as.name(arg))), frame)
   value <- function(arg) with_input_errors(frame[[arg]], "Cannot find the value of {.arg {arg}}.")
   given <- Filter(supplied, args)
+  first <- args[[1]]
   quosures <- lapply(rlang::set_names(given), quoted)
   named_formula <- eval(quote(list(...)), frame)[["formula"]]
-  if (is.null(named_formula) && !"x" %in% given) {
-    abort_input("{.arg x} is needed: a formula such as {.code y ~ group}, or the responses.")
+  if (is.null(named_formula) && !first %in% given) {
+    abort_input("{.arg {first}} is needed: a formula such as {.code y ~ group}, or the responses.")
   }
-  formula <- named_formula %||% value("x")
+  formula <- named_formula %||% value(first)
   if (inherits(formula, "formula")) {
-    place <- if (is.null(named_formula)) args[[2]] else "x"
+    place <- if (is.null(named_formula)) args[[2]] else first
     data <- check_data(value("data") %||% if (place %in% given) value(place))
-    others <- setdiff(given, c("x", if (is.null(frame$data)) place))
+    others <- setdiff(given, c(first, if (is.null(frame$data)) place))
     others <- rlang::set_names(quosures[others], roles[match(others, args)])
-    quosures <- merge_roles(formula_terms(formula, roles), others)
+    quosures <- merge_roles(parse(formula, roles), others)
     columns <- lapply(quosures, evaluate_term, data)
   } else {
     data <- NULL

@@ -20,6 +20,7 @@
 #' * `"unique"` draws no arrangement twice (Odiase, 2012), and is exact if `resamples` covers the
 #'   whole reference set. It can stop early: see `tolerance` in [perm_control()]. Past \eqn{2^{127}}
 #'   arrangements its draws are independent, as the chance of any repeat is then below `1e-14`.
+#'   Tests of tables and of association do not offer it.
 #' * `"auto"` is exact if that takes no more than about two seconds of one core, and resamples
 #'   otherwise. It decides by counting the work, never by the clock or the number of threads, and it
 #'   never picks an approximation.
@@ -58,6 +59,8 @@
 #'   from SPSS or Stata, the labels name the groups and declared missing values are missing.
 #' * Numbers stored as text or as a factor are an error. Labels that differ only by case or outer
 #'   spaces draw a warning.
+#' * Counts are whole and not negative, and a table leaves out its totals. Ordered categories are
+#'   numbers, or factors with their levels in order.
 #' * `Inf` can be ranked, and is an error elsewhere.
 #' * Data with no variation give P = 1, and an effect size of 0/0 is `NA`.
 #'

@@ -167,8 +167,7 @@ rank_problem <- function(design, scores, ties = "average", mu = 0, estimate = FA
 
 count_zeros <- function(problem) {
   problem$scores <- list(name = "sign")
-  request <- check_request("asymptotic", 1, perm_control(), "asymptotic")
-  run_test("paired_ranks", problem, request)$figures$zeros
+  describe_only("paired_ranks", problem)$figures$zeros
 }
 
 # `shift` names what `mu` and the core's estimate are of.
@@ -182,7 +181,7 @@ rank_test <- function(report, request, design, title, statistic, ..., shift = NU
   named <- function(value) if (!is.null(shift) && !is.null(value)) rlang::set_names(value, shift)
   new_test(
     report, request, design, title, statistic, ...,
-    z = if (figures$deviation > 0) figures$excess / figures$deviation else NA_real_,
+    z = standard_score(figures),
     n_zero = figures$zeros,
     estimate = estimate %||% named(figures$estimate),
     null.value = null.value %||% named(problem$mu),

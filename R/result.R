@@ -16,7 +16,7 @@
 #' | `log_arrangements`, `log_count` | Their logarithms. Both counts are exact below \eqn{2^{53}} |
 #' | `resamples` | The number of draws; `NULL` unless resampled |
 #' | `p_interval` | A 99% Clopper-Pearson interval for the exact P; `NULL` unless resampled |
-#' | `n`, `n_missing` | The observations used in each group, or the pairs, and the number dropped |
+#' | `n`, `n_missing` | The observations in each group, or the pairs or objects, used and dropped |
 #' | `delta`, `mean_delta` | Where the test is a case of MRPP or MRBP: delta and its null mean |
 #' | `agreement` | `1 - delta / mean_delta` |
 #' | `xi` | The average distance within each group or treatment; `NA` for an excess group |
@@ -69,7 +69,7 @@ new_test <- function(report, request, design, title, statistic, ..., estimate = 
     delta = delta$delta,
     mean_delta = delta$mean_delta,
     agreement = delta$agreement,
-    xi = if (!is.null(delta)) `names<-`(delta$xi, levels(design$group)),
+    xi = if (length(delta$xi) > 0) `names<-`(delta$xi, levels(design$group)),
     variance_delta = report$moments$variance,
     skewness_delta = report$moments$skewness,
     recipe = report$recipe,
@@ -77,6 +77,14 @@ new_test <- function(report, request, design, title, statistic, ..., estimate = 
   )
   fields <- append(fields, significance(report, request, asymptotic), after = 2)
   structure(fields, class = c("pitman_test", "htest"))
+}
+
+chi_squared_test <- function(report, request, design, title, statistic, ...) {
+  df <- report$figures$df
+  new_test(
+    report, request, design, title, statistic, ...,
+    parameter = c(df = df), asymptotic = log_p_of_chisq(report$statistic, df)
+  )
 }
 
 with_details <- function(title, ...) {

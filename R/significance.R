@@ -35,11 +35,11 @@ counted <- function(tally, request) {
 # The log P-value of a t statistic, or of a normal one. With a continuity `correction`, `t` is in
 # units of `scale`.
 log_p_of_t <- function(t, tail, df = Inf, scale = 1, correction = 0) {
-  if (is.na(df)) df <- Inf
+  if (is.na(df) || df <= 0) df <- Inf
   beyond <- function(t) {
     stats::pt((t - correction) / scale, df, lower.tail = FALSE, log.p = TRUE)
   }
-  if (scale == 0) {
+  if (scale == 0 || is.na(t)) {
     return(0)
   }
   switch(tail,
@@ -47,6 +47,10 @@ log_p_of_t <- function(t, tail, df = Inf, scale = 1, correction = 0) {
     greater = beyond(t),
     log(2) + beyond(abs(t))
   )
+}
+
+standard_score <- function(figures) {
+  if (figures$deviation > 0) figures$excess / figures$deviation else NA_real_
 }
 
 log_p_of_sum <- function(figures, tail, correction = 0) {
@@ -58,7 +62,7 @@ log_p_of_f <- function(f, figures) {
 }
 
 log_p_of_chisq <- function(statistic, df) {
-  stats::pchisq(statistic, df, lower.tail = FALSE, log.p = TRUE)
+  if (df == 0) 0 else stats::pchisq(statistic, df, lower.tail = FALSE, log.p = TRUE)
 }
 
 # The interval from inverting the test, or else the conventional one of a t statistic.

@@ -16,6 +16,7 @@ never 0, and the test keeps its level with any number of draws.
 \item \code{"unique"} draws no arrangement twice (Odiase, 2012), and is exact if \code{resamples} covers the
 whole reference set. It can stop early: see \code{tolerance} in \code{\link[=perm_control]{perm_control()}}. Past \eqn{2^{127}}
 arrangements its draws are independent, as the chance of any repeat is then below \code{1e-14}.
+Tests of tables and of association do not offer it.
 \item \code{"auto"} is exact if that takes no more than about two seconds of one core, and resamples
 otherwise. It decides by counting the work, never by the clock or the number of threads, and it
 never picks an approximation.
@@ -66,6 +67,8 @@ matched by their labels, never by the order of the rows. Unused levels are ignor
 from SPSS or Stata, the labels name the groups and declared missing values are missing.
 \item Numbers stored as text or as a factor are an error. Labels that differ only by case or outer
 spaces draw a warning.
+\item Counts are whole and not negative, and a table leaves out its totals. Ordered categories are
+numbers, or factors with their levels in order.
 \item \code{Inf} can be ranked, and is an error elsewhere.
 \item Data with no variation give P = 1, and an effect size of 0/0 is \code{NA}.
 }

@@ -47,7 +47,7 @@ it can be saved and read back anywhere.
    \code{log_arrangements}, \code{log_count} \tab Their logarithms. Both counts are exact below \eqn{2^{53}} \cr
    \code{resamples} \tab The number of draws; \code{NULL} unless resampled \cr
    \code{p_interval} \tab A 99\% Clopper-Pearson interval for the exact P; \code{NULL} unless resampled \cr
-   \code{n}, \code{n_missing} \tab The observations used in each group, or the pairs, and the number dropped \cr
+   \code{n}, \code{n_missing} \tab The observations in each group, or the pairs or objects, used and dropped \cr
    \code{delta}, \code{mean_delta} \tab Where the test is a case of MRPP or MRBP: delta and its null mean \cr
    \code{agreement} \tab \code{1 - delta / mean_delta} \cr
    \code{xi} \tab The average distance within each group or treatment; \code{NA} for an excess group \cr

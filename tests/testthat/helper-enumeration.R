@@ -37,3 +37,10 @@ expect_enumerated_delta <- function(result, distances, group, ..., weight = iden
   testthat::expect_equal(result$count, sum(all$null <= all$observed + 1e-11))
   testthat::expect_equal(result$arrangements, length(all$null))
 }
+
+# Checks a test of two variables against a statistic of them, over every distinct pairing.
+expect_enumerated_pairing <- function(result, statistic, x, y) {
+  null <- apply(distinct_orders(y), 1, statistic, x = x)
+  testthat::expect_identical(result$p_method, "exact")
+  testthat::expect_equal(result$p.value, mean(null >= statistic(x, y) - 1e-9), tolerance = 1e-12)
+}

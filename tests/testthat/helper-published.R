@@ -80,3 +80,15 @@ published_split <- function(case, by = "group") {
     lapply(split(seq_along(labels), factor(labels, unique(labels))), function(at) case$y[at, ])
   )
 }
+
+published_table <- function(case) {
+  stats::xtabs(count ~ ., case$data)
+}
+
+# The two variables of a case, with a row for each object.
+published_pairs <- function(case) {
+  if (is.null(case$data$count)) {
+    return(published_split(case, "block"))
+  }
+  list(rep(case$data$row, case$data$count), rep(case$data$col, case$data$count))
+}

@@ -46,6 +46,7 @@ pub fn mrbp(problem: &Fields, runner: Runner) -> Result<List> {
         treatments: &problem.indices("groups")?,
         blocks: &problem.indices("strata")?,
         align: problem.flag("align")?,
+        fix_first_block: problem.optional("fix_first_block", Fields::flag)?.unwrap_or(false),
         commensuration: commensuration(problem)?,
         metric: metric(problem)?,
     };

@@ -14,6 +14,7 @@ mod request;
 mod runner;
 mod samples;
 mod scores;
+mod tables;
 
 use extendr_api::prelude::*;
 use pitman_core::{available_cores, catch_panics, Error, Instructions};
@@ -33,10 +34,14 @@ fn core_run(task: &str, problem: List, settings: List) -> List {
             "paired_mean" | "paired_ranks" | "paired_delta" | "paired_hotelling" => {
                 samples::paired(task, &problem, runner)
             }
-            "anova" | "welch" | "kruskal" | "friedman" | "hotelling" | "manova" => {
+            "anova" | "cochran" | "welch" | "kruskal" | "friedman" | "hotelling" | "manova" => {
                 samples::several(task, &problem, runner)
             }
             "effect_sizes" | "describe_blocks" => samples::describe(task, &problem, runner),
+            "fisher" | "chisq" | "gk_tau" | "fourfold" | "rand" | "cor" | "ordinal" | "kappa" => {
+                tables::test(task, &problem, runner)
+            }
+            "mcnemar" => tables::mcnemar(&problem, runner),
             "arrangements" => custom::arrangements(&problem),
             "deal" => custom::deal(&problem, runner),
             "judge" => custom::judge(&problem),

@@ -69,6 +69,7 @@ pub fn several(task: &str, problem: &Fields, runner: Runner) -> Result<List> {
         Groups { values: problem.matrix("values")?, groups: &groups, strata: strata.as_deref() };
     runner.test(problem, |request, job| match task {
         "anova" => groups.anova(request, job),
+        "cochran" => groups.cochran(request, job),
         "welch" => groups.welch(request, job),
         "kruskal" | "friedman" => groups.ranks(task == "friedman", request, job),
         _ => groups.manova(task == "hotelling", request, job),

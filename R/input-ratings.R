@@ -1,0 +1,113 @@
+# Puts ordered categories, and the ratings of several judges, on their scales.
+
+# Numbers that have the order of each variable's categories.
+ordinal_problem <- function(design) {
+  positions <- function(x, name) {
+    if (is.double(x)) {
+      return(x)
+    }
+    labels <- as_labels(x, name)
+    scale_of(
+      list(if (is.factor(x)) x else as.character(x)), levels(labels), name, design$tabulated
+    )[labels]
+  }
+  table_problem(design, Map(positions, design$variables, names(design$variables)))
+}
+
+# The place on the scale of each of the `levels` of some `variables`. Labels that are all numbers
+# stand for themselves. Text has no order of its own, nor has a factor left in alphabetical order.
+scale_of <- function(variables, levels, name, tabulated) {
+  ordered <- any(vapply(variables, is.ordered, NA))
+  numbers <- suppressWarnings(as.numeric(levels))
+  if (!ordered && !anyNA(numbers) && all(vapply(variables, Negate(is.character), NA))) {
+    return(numbers)
+  }
+  stated <- any(vapply(variables, function(x) is.factor(x) && is.unsorted(levels(x)), NA))
+  if (!ordered && !stated && length(levels) > 2) {
+    doubt_order(levels, name, tabulated)
+  }
+  as.double(seq_along(levels))
+}
+
+doubt_order <- function(levels, name, tabulated) {
+  problem <- "The categories of {.arg {name}} are in alphabetical order: {listed(levels)}."
+  if (!tabulated) {
+    remedy <- "Give their order with {.code ordered(x, levels = c(...))}, or use numbers."
+    abort_input(c("This needs ordered categories.", x = problem, i = remedy))
+  }
+  remedy <- "If that is not their true order, tabulate ordered factors or reorder the table."
+  warn_pitman(c(problem, i = remedy), "pitman_warning_order")
+}
+
+# Gives the `values` of all judges' ratings, matched by label, and their `levels`. The values are
+# places on the scale if `ordinal`, and otherwise the numbers of the levels.
+read_ratings <- function(design, ordinal) {
+  variables <- design$variables
+  if (design$tabulated) variables <- match_dimensions(variables)
+  if (ordinal && all(vapply(variables, is.double, NA))) {
+    return(list(values = check_finite(do.call(cbind, variables))))
+  }
+  name <- names(variables)[[1]]
+  labels <- Map(as_labels, variables, names(variables))
+  factors <- vapply(variables, is.factor, NA)
+  levels <- merge_levels(lapply(labels[factors], levels), lapply(labels[!factors], levels), ordinal)
+  tidy_labels(structure(seq_along(levels), levels = levels, class = "factor"), name)
+  places <- if (ordinal) scale_of(variables, levels, name, design$tabulated) else seq_along(levels)
+  values <- lapply(
+    labels, function(labels) as.double(places[match(levels(labels), levels)][labels])
+  )
+  list(values = do.call(cbind, unname(values)), levels = levels)
+}
+
+# Dimensions that share no label are matched by position, which needs a square table.
+match_dimensions <- function(variables) {
+  levels <- lapply(variables, levels)
+  labelled <- all(vapply(variables, attr, NA, "labelled"))
+  if (labelled && anyDuplicated(unlist(levels))) {
+    return(variables)
+  }
+  if (length(unique(lengths(levels))) > 1) {
+    abort_input(c(
+      "A table of ratings must be square, or have the categories as its {.fn dimnames}.",
+      i = "If each column holds one judge's ratings, use {.fn as.data.frame}."
+    ))
+  }
+  lapply(variables, `attr<-`, "levels", as.character(seq_along(levels[[1]])))
+}
+
+# One list of levels that keeps the order of each of the `stated` ones, with the `others` after
+# them.
+merge_levels <- function(stated, others, ordinal) {
+  merged <- unique(unlist(c(stated[order(-lengths(stated))], others)))
+  numbers <- suppressWarnings(as.numeric(merged))
+  complete <- any(lengths(stated) == length(merged))
+  in_order <- function(levels) {
+    all(vapply(stated, function(own) !is.unsorted(match(own, levels)), NA))
+  }
+  if (all(!anyNA(numbers), in_order(merged[order(numbers)]) | !complete)) {
+    return(merged[order(numbers)])
+  }
+  if (!any(vapply(stated, is.unsorted, NA))) {
+    return(if (complete) merged else sort(merged))
+  }
+  if (ordinal && !all(complete, in_order(merged))) {
+    abort_input(c(
+      "The judges' categories do not fit one scale: {listed(merged)}.",
+      i = "Give every judge the same levels with {.code ordered(x, levels = c(...))}."
+    ))
+  }
+  merged
+}
+
+# Outcomes of two kinds as 0 and 1. The `columns` must agree on what the two are.
+as_outcomes <- function(columns, name) {
+  labels <- lapply(columns, function(x) as_labels(if (is.logical(x)) x + 0 else x, name))
+  used <- lapply(labels, function(x) levels(x)[tabulate(x, nlevels(x)) > 0])
+  factors <- vapply(columns, is.factor, NA)
+  levels <- merge_levels(lapply(labels[factors], levels), used[!factors], FALSE)
+  levels <- if (all(unlist(used) %in% 0:1)) c("0", "1") else intersect(levels, unlist(used))
+  if (length(levels) > 2) {
+    abort_input("{.arg {name}} must have two outcomes, not {length(levels)}: {listed(levels)}.")
+  }
+  lapply(labels, function(labels) match(levels(labels), levels)[labels] - 1)
+}
