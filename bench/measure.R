@@ -55,3 +55,12 @@ report_usage <- function(work, usage, seconds = Inf, gb = Inf) {
   measured <- paste0(duration(usage[["seconds"]]), ", ", figure(usage[["gb"]]), " GB")
   report(work, measured, toString(limits), all(usage <= c(seconds, gb)))
 }
+
+# The peer is slow enough to be run once. Both must give the same P-value.
+exact_beside <- function(work, target, peer, ours, theirs) {
+  run <- function() ours(method = "exact", control = two_threads)$p.value
+  peer_p <- NULL
+  peer_time <- seconds(function() peer_p <<- as.double(theirs()), rounds = 1)
+  stopifnot(abs(run() / peer_p - 1) < 1e-4)
+  report_ratio(work, c(seconds(run), peer_time), peer, target)
+}

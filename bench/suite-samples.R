@@ -26,15 +26,6 @@ per_resample(
   function(null) coin::friedman_test(y ~ g | b, blocks, distribution = null), 2e6, 1e5
 )
 
-# The peer is slow enough to be run once. Both must give the same P-value.
-exact_beside <- function(work, target, peer, ours, theirs) {
-  run <- function() ours(method = "exact", control = two_threads)$p.value
-  peer_p <- NULL
-  peer_time <- seconds(function() peer_p <<- as.double(theirs()), rounds = 1)
-  stopifnot(abs(run() / peer_p - 1) < 1e-4)
-  report_ratio(work, c(seconds(run), peer_time), peer, target)
-}
-
 tied <- data.frame(y = sample(40, 400, replace = TRUE), g = gl(2, 200))
 exact_beside(
   "Exact Wilcoxon, 200 + 200 on 40 values", 20, "coin",
