@@ -8,7 +8,9 @@
 mod custom;
 mod delta;
 mod fields;
+mod models;
 mod outcome;
+mod power;
 mod report;
 mod request;
 mod runner;
@@ -30,7 +32,9 @@ fn core_run(task: &str, problem: List, settings: List) -> List {
             "mrpp" => delta::mrpp(&problem, runner),
             "mrbp" => delta::mrbp(&problem, runner),
             "scores" => scores::score(&problem, runner),
-            "location" | "ranks" | "deviance" | "smirnov" => samples::two(task, &problem, runner),
+            "location" | "ranks" | "deviance" | "smirnov" | "ranked_sets" => {
+                samples::two(task, &problem, runner)
+            }
             "paired_mean" | "paired_ranks" | "paired_delta" | "paired_hotelling" => {
                 samples::paired(task, &problem, runner)
             }
@@ -42,6 +46,11 @@ fn core_run(task: &str, problem: List, settings: List) -> List {
                 tables::test(task, &problem, runner)
             }
             "mcnemar" => tables::mcnemar(&problem, runner),
+            "fit" => models::fit(&problem, runner),
+            "term" => models::term(&problem, runner),
+            "variance" => models::variance(&problem, runner),
+            "power" => power::rejections(&problem, runner),
+            "pool" => request::pool(&problem),
             "arrangements" => custom::arrangements(&problem),
             "deal" => custom::deal(&problem, runner),
             "judge" => custom::judge(&problem),

@@ -16,6 +16,7 @@ pub fn to_list(outcome: Result<List>) -> List {
                 Task::Tabulate => "tabulate",
                 Task::Resample => "resample",
                 Task::Moments => "moments",
+                Task::Fit => "fit",
             };
             let resource = match resource {
                 Resource::Memory => "memory",

@@ -3,7 +3,7 @@
 use extendr_api::prelude::*;
 use pitman_core::{Agreement, Count, Evidence, Moments, Outcome, Report, Tally};
 
-fn numbers(values: impl IntoIterator<Item = f64>) -> Robj {
+pub fn numbers(values: impl IntoIterator<Item = f64>) -> Robj {
     let values: Vec<Rfloat> =
         values.into_iter().map(|x| if x.is_nan() { Rfloat::na() } else { x.into() }).collect();
     Doubles::from_values(values).into()
@@ -45,10 +45,14 @@ pub fn of_count(count: Count) -> List {
 }
 
 pub fn of_tally(tally: &Tally) -> List {
-    let sample = tally
-        .sample
-        .as_ref()
-        .map(|s| list!(draws = s.draws as f64, hits = s.hits, doubled = s.pooling.doubled));
+    let sample = tally.sample.as_ref().map(|s| {
+        list!(
+            draws = s.draws as f64,
+            hits = s.hits,
+            doubled = s.pooling.doubled,
+            counts = numbers(s.counts.iter().map(|&count| count as f64))
+        )
+    });
     list!(
         count = of_count(tally.count),
         sample = or_null(sample),

@@ -1,8 +1,10 @@
 //! What R asks of a test.
 
-use pitman_core::{Alternative, Counting, Draws, Method, Request, Result, Rule, Stopping};
+use extendr_api::List;
+use pitman_core::{Alternative, Counting, Draws, Method, Pooling, Request, Result, Rule, Stopping};
 
 use crate::fields::Fields;
+use crate::report::of_tally;
 
 pub fn read(problem: &Fields) -> Result<Request> {
     let method = match problem.text("method")? {
@@ -33,8 +35,20 @@ pub fn stopping(problem: &Fields) -> Result<Option<Stopping>> {
     problem.optional("tolerance", Fields::number)?.map(stopping).transpose()
 }
 
+/// The tally of draws that were made in shares, from their summed counts.
+pub fn pool(problem: &Fields) -> Result<List> {
+    let pooling = Pooling { doubled: problem.flag("doubled")?, mid_p: problem.flag("mid_p")? };
+    let counts = problem.numbers("counts")?.iter().map(|&count| count as u64).collect();
+    Ok(of_tally(&pooling.sampled(counts, problem.whole("draws")?)))
+}
+
 fn counting(problem: &Fields) -> Result<Counting> {
-    let draws = Draws::all(problem.whole("resamples")?);
+    let part = |name: &str| problem.optional(name, Fields::whole);
+    let draws = Draws {
+        share: part("share")?.unwrap_or(0),
+        shares: part("shares")?.unwrap_or(1),
+        ..Draws::all(problem.whole("resamples")?)
+    };
     let options = [
         ("auto", Counting::Auto(draws)),
         ("exact", Counting::Exact),

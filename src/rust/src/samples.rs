@@ -30,6 +30,7 @@ pub fn two(task: &str, problem: &Fields, runner: Runner) -> Result<List> {
             let test = rank_test(problem)?;
             runner.test(problem, |request, job| samples.ranks(&test, mu, request, job))
         }
+        "ranked_sets" => runner.test(problem, |request, job| samples.ranked_sets(request, job)),
         "deviance" => {
             let centres = problem
                 .optional("centers", Fields::numbers)?

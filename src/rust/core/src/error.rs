@@ -44,6 +44,8 @@ pub enum Task {
     Resample,
     /// Working out the moments of the statistic.
     Moments,
+    /// Fitting a model.
+    Fit,
 }
 
 /// Something that a job uses up.

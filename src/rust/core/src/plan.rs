@@ -32,7 +32,7 @@ pub enum Counting {
 }
 
 /// Runs an exact algorithm within the given number of steps.
-type Run<'a, T> = Box<dyn FnOnce(f64) -> Result<T> + 'a>;
+pub(crate) type Run<'a, T> = Box<dyn FnOnce(f64) -> Result<T> + 'a>;
 
 /// The exact algorithms that could do a job, with their prices.
 ///

@@ -46,3 +46,16 @@ pub(crate) fn merge_equal(sums: &mut Vec<(i64, f64)>) {
         next.0 == kept.0
     });
 }
+
+/// Every choice of `size` of the `objects`.
+pub(crate) fn subsets(objects: &[u32], size: usize) -> Vec<Vec<u32>> {
+    let (mut places, mut all) = (Vec::from_iter(0..size), Vec::new());
+    loop {
+        all.push(places.iter().map(|&place| objects[place]).collect());
+        let Some(moved) = (0..size).rev().find(|&at| places[at] + size - at < objects.len()) else {
+            return all;
+        };
+        let start = places[moved] + 1;
+        places[moved..].iter_mut().zip(start..).for_each(|(place, next)| *place = next);
+    }
+}

@@ -11,6 +11,7 @@ use crate::job::Job;
 use crate::plan::{Counting, Test};
 use crate::report::{Method, Report, Request};
 use crate::statistics::order::{kept_ranks, TrimmedDifference};
+use crate::statistics::ranked_sets::{RankedSets, UNIT};
 use crate::statistics::studentized::{Form, Studentized};
 use crate::statistics::sum::Sum;
 use crate::statistics::Spread;
@@ -64,6 +65,16 @@ impl Samples<'_> {
             ("df", df),
         ];
         Ok(report.with(figures).blurred_if(blurred))
+    }
+
+    /// Tests ranked set samples, whose ranks are the strata. The statistic is the sum over the
+    /// ranks of the difference in means over the pooled standard deviation.
+    pub fn ranked_sets(&self, request: &Request, job: &Job) -> Result<Report> {
+        let (grid, _, blurred) = read_with(self.values, &[])?;
+        let (grid, design) = self.design()?.sorted_by_values(Studentized::prepare(grid));
+        let report =
+            RankedSets::new(grid, design)?.report(request, |value| value as f64 * UNIT, job)?;
+        Ok(report.blurred_if(blurred))
     }
 }
 

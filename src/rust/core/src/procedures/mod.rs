@@ -21,13 +21,13 @@ use crate::error::{Error, Result};
 use crate::grid::Grid;
 use crate::job::Job;
 
-fn check_shape(given: usize, wanted: usize) -> Result<()> {
+pub(crate) fn check_shape(given: usize, wanted: usize) -> Result<()> {
     (given == wanted)
         .then_some(())
         .ok_or_else(|| Error::input("The data and their labels differ in size."))
 }
 
-fn check_finite<'a>(mut values: impl Iterator<Item = &'a f64>) -> Result<()> {
+pub(crate) fn check_finite<'a>(mut values: impl Iterator<Item = &'a f64>) -> Result<()> {
     values
         .all(|value| value.is_finite())
         .then_some(())

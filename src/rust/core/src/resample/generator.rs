@@ -107,6 +107,28 @@ impl Generator {
         bits as i64 as f64 / (1_u64 << 53) as f64
     }
 
+    /// A standard normal number, by Box and Muller's method.
+    pub fn normal(&mut self) -> f64 {
+        (-2.0 * (1.0 - self.uniform()).ln()).sqrt() * (std::f64::consts::TAU * self.uniform()).cos()
+    }
+
+    /// By the method of Marsaglia and Tsang (2000), for a whole `df`.
+    pub fn chi_squared(&mut self, df: f64) -> f64 {
+        if df < 2.0 {
+            return self.normal().powi(2);
+        }
+        let shape = df / 2.0 - 1.0 / 3.0;
+        loop {
+            let normal = self.normal();
+            let cube = (1.0 + normal / (9.0 * shape).sqrt()).powi(3);
+            if cube > 0.0
+                && self.uniform().ln() < normal * normal / 2.0 + shape * (1.0 - cube + cube.ln())
+            {
+                return 2.0 * shape * cube;
+            }
+        }
+    }
+
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
         (1..items.len())
             .rev()

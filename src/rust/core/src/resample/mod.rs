@@ -118,7 +118,7 @@ pub(crate) fn each_draw<C: Collector, W: Default>(
     draw: impl Fn(&mut W, &mut Generator) -> i128 + Sync,
 ) -> Result<C> {
     if !draws.repeats {
-        return Err(crate::Error::input("Tables cannot be drawn without repeats."));
+        return Err(crate::Error::input("This test cannot draw without repeats."));
     }
     job.limits.check_draws(draws.total, steps)?;
     let chunks = Chunks::new(draws, (PLACINGS_PER_CHUNK as f64 / steps) as usize + 1, job)?;

@@ -1,6 +1,7 @@
 //! Statistics other than delta, and what the ways of counting need to know about any statistic.
 
 pub(crate) mod order;
+pub(crate) mod ranked_sets;
 pub(crate) mod smirnov;
 mod spread;
 pub(crate) mod studentized;

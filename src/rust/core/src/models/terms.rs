@@ -1,0 +1,174 @@
+//! Testing some columns of a model beside the others, with a new fit for each arrangement.
+
+use super::algebra::Basis;
+use super::fit::{Loss, Solution};
+use super::refit::{whole, Refit};
+use super::{Model, Sorted};
+use crate::arrangement::Arrangement;
+use crate::design::{runs_by, Design};
+use crate::error::{Error, Result};
+use crate::job::Job;
+use crate::report::{Report, Request};
+use crate::statistics::{Scratch, Statistic};
+
+/// A fit that leaves this share of the reduced model's residuals is perfect.
+const PERFECT: f64 = 1e-10;
+
+/// What is permuted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scheme {
+    /// The residuals of the model without the term (Freedman and Lane, 1983).
+    Residuals,
+    /// The rows of the term, less what the other columns explain of it (Smith's scheme, in
+    /// O'Gorman, 2005). The reduced fit never changes, so it does not matter which of its optima is
+    /// taken.
+    Term,
+}
+
+/// The last columns of a model, and how to test them.
+#[derive(Clone, Copy, Debug)]
+pub struct Term<'a> {
+    /// How many they are.
+    pub columns: usize,
+    /// What the fits make least.
+    pub loss: Loss,
+    /// What is permuted.
+    pub scheme: Scheme,
+    /// The stratum of each row, from 0.
+    pub strata: Option<&'a [u32]>,
+}
+
+/// Rows that agree in every column form a group.
+struct TermTest<'a> {
+    term: &'a Term<'a>,
+    design: Design,
+    observed: Arrangement,
+    reduced: Solution<'a>,
+    reduced_loss: f64,
+    full: Basis,
+    job: &'a Job,
+}
+
+impl TermTest<'_> {
+    /// The fall in the loss for each of the term's degrees of freedom, over the loss for each that
+    /// is left. With squared loss this is F.
+    fn ratio(&self, arrangement: &Arrangement) -> Result<f64> {
+        let (rows, rank, loss) = (self.design.objects(), self.reduced.basis.rank(), self.term.loss);
+        let moved = |column: &Vec<f64>, from: &Arrangement, to: &Arrangement| {
+            let mut moved = vec![0.0; rows];
+            from.objects
+                .iter()
+                .zip(&to.objects)
+                .for_each(|(&from, &to)| moved[to as usize] = column[from as usize]);
+            moved
+        };
+        let least = |basis: &Basis, responses| {
+            loss.least(basis, responses, self.reduced.tolerance, self.job)
+        };
+        let (reduced, full, df) = match self.term.scheme {
+            Scheme::Residuals => {
+                let responses: Vec<_> = self
+                    .reduced
+                    .residuals
+                    .iter()
+                    .map(|column| moved(column, arrangement, &self.observed))
+                    .collect();
+                (
+                    least(&self.reduced.basis, responses.clone())?,
+                    least(&self.full, responses)?,
+                    self.full.rank() - rank,
+                )
+            }
+            Scheme::Term => {
+                let mut basis = self.reduced.basis.clone();
+                for column in &self.full.columns[rank..] {
+                    basis.extend(moved(column, &self.observed, arrangement));
+                }
+                (
+                    self.reduced_loss,
+                    least(&basis, self.reduced.residuals.clone())?,
+                    basis.rank() - rank,
+                )
+            }
+        };
+        let nothing =
+            self.reduced_loss * if loss == Loss::Squared { PERFECT * PERFECT } else { PERFECT };
+        Ok(if df == 0 || reduced <= nothing || reduced <= full * (1.0 + 1e-14) {
+            0.0
+        } else if full <= nothing {
+            f64::INFINITY
+        } else {
+            (reduced - full) / df as f64 / (full / (rows - rank - df) as f64)
+        })
+    }
+
+    /// A cancelled job reports nothing, so any value will do for it.
+    fn ratio_or_panic(&self, arrangement: &Arrangement) -> f64 {
+        match self.ratio(arrangement) {
+            Err(Error::Internal(message)) => panic!("{message}"),
+            outcome => outcome.unwrap_or(0.0),
+        }
+    }
+}
+
+impl Statistic for TermTest<'_> {
+    fn design(&self) -> &Design {
+        &self.design
+    }
+
+    fn value(&self, arrangement: &Arrangement, _: &mut Scratch) -> i128 {
+        whole(self.ratio_or_panic(arrangement))
+    }
+
+    fn work(&self) -> f64 {
+        2.0 * self.term.loss.work(
+            self.design.objects(),
+            self.full.rank(),
+            self.reduced.residuals.len(),
+        )
+    }
+}
+
+impl Refit for TermTest<'_> {
+    fn statistic(&self) -> f64 {
+        self.ratio_or_panic(&self.observed)
+    }
+
+    fn rows(&self) -> usize {
+        self.design.objects()
+    }
+}
+
+impl Model<'_> {
+    /// Tests whether the `term` adds to the other columns. Figures: `df` and `df_residual`.
+    pub fn test_term(&self, term: &Term, request: &Request, job: &Job) -> Result<Report> {
+        let model = Sorted::new(self, term.strata, job)?;
+        let (rows, others) = (model.order.len(), model.columns.len().saturating_sub(term.columns));
+        let reduced = Solution::new(&model, others, term.loss, job)?;
+        let mut full = reduced.basis.clone();
+        let df =
+            model.columns[others..].iter().filter(|&column| full.extend(column.clone())).count();
+        if full.rank() == rows {
+            return Err(Error::input("The model has a coefficient for each observation, so none is left to judge it by. Leave out a term."));
+        }
+        let row = |row: usize| model.columns.iter().map(move |column| column[row]);
+        let (mut order, mut groups) = (Vec::from_iter(0..rows), vec![0; rows]);
+        order.sort_by(|&a, &b| row(a).partial_cmp(row(b)).unwrap_or(std::cmp::Ordering::Equal));
+        for (group, run) in (0..).zip(runs_by(&order, |&a, &b| row(a).eq(row(b)))) {
+            order[run].iter().for_each(|&row| groups[row] = group);
+        }
+        let design =
+            Design::new(&groups, term.strata.map(|strata| model.labels(strata)).as_deref())?;
+        let figures = [("df", df as f64), ("df_residual", (rows - full.rank()) as f64)];
+        let test = TermTest {
+            term,
+            observed: Arrangement::observed(&design),
+            design,
+            reduced_loss: term.loss.of(&reduced.residuals),
+            reduced,
+            full,
+            job,
+        };
+        Ok(test.run(request, job)?.with(figures))
+    }
+}
