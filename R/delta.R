@@ -24,10 +24,10 @@ describe_metric <- function(metric) {
   )
 }
 
-delta_test <- function(task, problem, request, design, title, details) {
+delta_test <- function(task, problem, request, design, title, details, ...) {
   report <- run_test(task, problem, request)
   new_test(
-    report, request, design, with_details(title, details), "delta",
+    report, request, design, with_details(title, details), "delta", ...,
     estimate = c(agreement = report$agreement$agreement)
   )
 }

@@ -6,11 +6,13 @@ abort_overrun <- function(overrun) {
     exact = "The exact test",
     tabulate = "Listing every value of the statistic",
     resample = "Resampling",
-    moments = "Finding the exact moments"
+    moments = "Finding the exact moments",
+    fit = "Fitting the model"
   )
   instead <- switch(overrun$task,
     distances = "Use {.code v = 2}, or one response with {.code v = 1}, which need no matrix",
     resample = "Use fewer {.arg resamples} or less data",
+    fit = "Use fewer terms",
     "Use {.code method = \"resample\"}"
   )
   limit <- paste0("max_", overrun$resource)

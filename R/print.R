@@ -8,7 +8,7 @@ print.pitman_test <- function(x, digits = 4, ...) {
     wrap_items(describe_figures(x, digits)),
     describe_alternative(x, digits),
     describe_interval(x$conf.int, digits),
-    describe_counting(x, digits), ""
+    describe_counting(x, digits), strwrap(x[["note"]]), ""
   )
   writeLines(lines)
   invisible(x)

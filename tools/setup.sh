@@ -8,11 +8,11 @@ set -eu
 purpose=$1
 tools="R make cc"
 r_packages="cli generics rlang"
-testing="bit64 callr coin data.table haven jsonlite testthat tibble vegan withr"
+testing="bit64 callr coin data.table future haven jsonlite lme4 nlme quantreg testthat tibble vegan withr"
 case $purpose in
   run) ;;
   test) r_packages="$r_packages $testing" ;;
-  bench) r_packages="$r_packages callr coin kSamples vegan" ;;
+  bench) r_packages="$r_packages callr coin kSamples lme4 quantreg vegan withr" ;;
   develop)
     tools="$tools git pandoc qpdf checkbashisms"
     r_packages="$r_packages $testing knitr lintr pkgbuild pkgload rmarkdown roxygen2"

@@ -92,3 +92,14 @@ published_pairs <- function(case) {
   }
   list(rep(case$data$row, case$data$count), rep(case$data$col, case$data$count))
 }
+
+expect_published_test <- function(case, result) {
+  expect_published(case, delta = result$delta, mean_delta = result$mean_delta)
+  if (result$p_method == "exact" && case$expected$p_method == "exact") {
+    expect_published_count(result, case$expected$count)
+  } else {
+    expect_within_error( # nolint: object_usage_linter.
+      result, case$expected$p_value, if (case$expected$p_method == "exact") Inf else 1e6
+    )
+  }
+}

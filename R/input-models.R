@@ -1,0 +1,152 @@
+# Reads a linear model's formula and data.
+
+# `labels` holds quosures for the columns that classify the rows, by role. Gives the `responses`,
+# any `offset`, the model matrix as `design`, the `labels` and their `names`, the `terms`, the
+# `levels` of its factors, and the counts of rows.
+read_model <- function(formula, data, subset, na.action, labels = list(), sum_coded = FALSE) {
+  terms <- model_terms(formula, data)
+  data <- check_data(data)
+  quosure <- rlang::new_quosure(formula[[2]], environment(formula) %||% globalenv())
+  names <- c(x = label(quosure, "the response"), vapply(labels, label, "", "the labels"))
+  columns <- c(list(x = evaluate_term(quosure, data)), lapply(labels, evaluate_labels, data))
+  frame <- model_frame(stats::delete.response(terms), data, columns$x, names[["x"]])
+  input <- list(
+    columns = columns, names = names, rows = evaluate(subset, data), na.action = na.action
+  )
+  table <- read_rows(input)
+  check_finite(table$responses %||% one_response(NULL))
+  lacking <- lapply(
+    Filter(anyNA, as.list(frame)), function(x) !stats::complete.cases(x)[table$rows]
+  )
+  check_missing(lacking, table$rows, na.action)
+  incomplete <- Reduce(`|`, lacking, table$incomplete)
+  used <- keep_rows(table, !incomplete, names)
+  if (length(used$rows) == 0) abort_input("No row has all the variables of the model.")
+
+  dropped <- which(incomplete)
+  if (!identical(used$rows, seq_len(nrow(frame)))) frame <- frame[used$rows, , drop = FALSE]
+  factors <- names(Filter(is.factor, frame))
+  frame[factors] <- Map(used_levels, frame[factors], factors)
+  contrasts <- if (sum_coded && length(factors) > 0) lapply(frame[factors], function(x) "contr.sum")
+  c(used, list(
+    design = model_matrix(frame, contrasts), offset = model_offset(frame), names = names,
+    terms = attr(frame, "terms"), levels = lapply(frame[factors], levels), dropped = dropped,
+    n = c(observations = nrow(frame)), data_name = deparse1(formula)
+  ))
+}
+
+model_terms <- function(formula, data) {
+  if (!rlang::is_formula(formula, lhs = TRUE)) {
+    abort_input("{.arg formula} must be like {.code y ~ x}, not {describe(formula)}.")
+  }
+  if (any(c("|", "||", "Error") %in% setdiff(all.names(formula[[3]]), all.vars(formula)))) {
+    abort_input(c(
+      "{.arg formula} must hold fixed effects only.",
+      i = "Give blocks and subjects as {.arg strata} and {.arg units} in {.fn perm_regression}."
+    ))
+  }
+  if (is.matrix(data)) data <- as.data.frame(data)
+  with_input_errors(stats::terms(formula, data = data), "Cannot read {.arg formula}.")
+}
+
+# A single string names a column.
+evaluate_labels <- function(quosure, data) {
+  value <- evaluate_term(quosure, data)
+  if (rlang::is_string(value) && value %in% names(data)) data[[value]] else value
+}
+
+# The predictors, as factors and numbers, with a row for each of the `responses`.
+model_frame <- function(terms, data, responses, name) {
+  count <- if (is.list(responses)) NROW(responses[[1]]) else NROW(responses)
+  variables <- attr(terms, "variables")
+  if (length(variables) == 1) {
+    return(structure(data.frame(row.names = seq_len(count)), terms = terms))
+  }
+  used <- names(data) %in% all.vars(variables)
+  data[used] <- Map(plain_predictor, data[used], names(data)[used])
+  frame <- with_input_errors(
+    stats::model.frame(terms, data, na.action = stats::na.pass),
+    "Cannot evaluate the predictors."
+  )
+  if (!is.null(responses)) check_lengths(c(count, nrow(frame)), c(name, names(frame)[[1]]))
+  frame[] <- Map(plain_predictor, frame, names(frame))
+  frame[] <- lapply(frame, function(x) if (is.character(x) || is.logical(x)) factor(x) else x)
+  frame
+}
+
+# A labelled column is a factor if each of its values has a label.
+plain_predictor <- function(x, name) {
+  if (!inherits(x, c("haven_labelled", "integer64"))) {
+    return(x)
+  }
+  values <- without_declared_missing(x)
+  named <- inherits(x, "haven_labelled") && all(values %in% c(NA, attr(x, "labels")))
+  if (named || is.character(values)) as_labels(x, name) else as_numbers(x, name)
+}
+
+used_levels <- function(x, name) {
+  used <- nlevels(tidy_labels(x, name))
+  if (used < 2) {
+    abort_input(c("{.arg {name}} has only one level here.", i = "Leave it out of the formula."))
+  }
+  if (used < nlevels(x)) droplevels(x) else x
+}
+
+model_matrix <- function(frame, contrasts) {
+  design <- with_input_errors(
+    stats::model.matrix(attr(frame, "terms"), frame, contrasts),
+    "Cannot make a model matrix of the predictors."
+  )
+  if (!is.double(design)) storage.mode(design) <- "double"
+  check_finite(design)
+}
+
+model_offset <- function(frame) {
+  drop(check_finite(cbind(offset = stats::model.offset(frame) %||% 0)))
+}
+
+# A column far from 0, such as a time, would pass for a copy of the intercept. A test has no use for
+# the coefficients, so it can move such columns.
+model_problem <- function(model, design = model$design, move = TRUE) {
+  if (move && "(Intercept)" %in% colnames(design)) {
+    ends <- apply(design, 2, range)
+    far <- ends[2, ] > ends[1, ] & abs(ends[1, ]) > 1e4 * (ends[2, ] - ends[1, ])
+    design[, far] <- design[, far] - rep(ends[1, far], each = nrow(design))
+  }
+  list(values = model$responses - model$offset, design = design)
+}
+
+# The `coefficients` and `residuals` as matrices, the `objective`, and whether the fit is `unique`.
+fit_model <- function(problem, fit, control) {
+  solution <- run_core("fit", c(problem, fit = fit), control)
+  responses <- colnames(problem$values)
+  shape <- function(values, rows) {
+    matrix(values, ncol = length(responses), dimnames = list(rows, responses))
+  }
+  solution$coefficients <- shape(solution$coefficients, colnames(problem$design))
+  solution$residuals <- shape(solution$residuals, NULL)
+  solution
+}
+
+# The quosures of those of the calling function's arguments that are given and not NULL.
+capture_labels <- function(..., frame = parent.frame()) {
+  quoted <- function(arg) eval(as.call(list(rlang::enquo0, as.name(arg))), frame)
+  given <- function(quosure) !rlang::quo_is_missing(quosure) && !rlang::quo_is_null(quosure)
+  Filter(given, lapply(rlang::set_names(c(...)), quoted))
+}
+
+check_terms <- function(terms, model, arg = deparse(substitute(terms))) {
+  known <- attr(model$terms, "term.labels")
+  force(arg)
+  if (rlang::is_formula(terms)) terms <- attr(stats::terms(terms), "term.labels")
+  parts <- function(labels) lapply(strsplit(gsub("[` ]", "", labels), ":", fixed = TRUE), sort)
+  found <- if (is.character(terms)) match(parts(terms), parts(known))
+  if (length(found) == 0 || anyNA(found)) {
+    abort_input(if (length(known) == 0) {
+      "The model has no terms. Give {.arg formula} some predictors."
+    } else {
+      "{.arg {arg}} must name terms of the model: {listed(known, 'or', 20)}."
+    })
+  }
+  unique(found)
+}

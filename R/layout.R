@@ -1,0 +1,102 @@
+# Lays out the test of one term: which rows are permuted, within what, and beside which columns.
+
+# A layout has the `values`, the `design` and the `terms` of its columns, any `strata` and `units`,
+# and says what is `permuted`.
+whole_layout <- function(model) {
+  labels <- model$labels
+  if (!is.null(labels$units) && !is_constant(cbind(as.double(labels$strata)), labels$units)) {
+    abort_input(c(
+      "Each of the {.arg units} must lie in one of the {.arg strata}.",
+      i = "If their labels start anew in each stratum, write {.code units = ~ block:plot}."
+    ))
+  }
+  c(model_problem(model), labels, list(terms = attr(model$design, "assign"), permuted = "rows"))
+}
+
+term_layout <- function(layout, term) {
+  units <- layout$units
+  if (!is.null(units) && !spans_units(layout, term)) {
+    whole <- is_constant(layout$design[, layout$terms == term, drop = FALSE], units)
+    layout <- if (whole) between_units(layout, term) else within_units(layout)
+  }
+  before_nested(layout, term)
+}
+
+# Whether this is the term that, with those before it, tells all the units apart.
+spans_units <- function(layout, term) {
+  constant <- function(term) {
+    is_constant(layout$design[, layout$terms == term, drop = FALSE], layout$units)
+  }
+  spanned <- function(last) {
+    columns <- layout$terms %in% Filter(constant, 0:last)
+    qr(layout$design[first_of_units(layout), columns, drop = FALSE])$rank == nlevels(layout$units)
+  }
+  constant(term) && spanned(term) && !spanned(term - 1)
+}
+
+# The first row of each unit.
+first_of_units <- function(layout) {
+  match(seq_len(nlevels(layout$units)), as.integer(layout$units))
+}
+
+# The units themselves are the error here, so a term that names them is left out.
+between_units <- function(layout, term) {
+  named <- Filter(function(other) spans_units(layout, other), setdiff(layout$terms, c(0, term)))
+  kept <- !layout$terms %in% named
+  means <- function(values) {
+    without_rounding(rowsum(values, as.integer(layout$units)) / tabulate(layout$units), values)
+  }
+  list(
+    values = means(layout$values), design = means(layout$design[, kept, drop = FALSE]),
+    terms = layout$terms[kept], strata = layout$strata[first_of_units(layout)],
+    permuted = "whole units"
+  )
+}
+
+within_units <- function(layout) {
+  count <- nlevels(layout$units)
+  list(
+    values = layout$values,
+    design = cbind(diag(count)[as.integer(layout$units), , drop = FALSE], layout$design),
+    terms = c(rep(0, count), layout$terms), strata = layout$units, permuted = "rows within units"
+  )
+}
+
+# A later term that holds all of this one keeps only what it adds to it.
+before_nested <- function(layout, term) {
+  if (added_rank(layout$design, layout$terms == term) > 0) {
+    return(layout)
+  }
+  earlier <- layout$terms <= term
+  basis <- qr(layout$design[, earlier, drop = FALSE])
+  for (later in unique(layout$terms[!earlier])) {
+    own <- layout$terms == later
+    if (added_rank(
+      layout$design[, earlier | own, drop = FALSE], layout$terms[earlier | own] == term
+    ) == 0) {
+      columns <- layout$design[, own, drop = FALSE]
+      layout$design[, own] <- without_rounding(qr.resid(basis, columns), columns, 1e-9)
+    }
+  }
+  layout
+}
+
+# The degrees of freedom that some `columns` add to the others.
+added_rank <- function(design, columns) {
+  as.double(qr(design)$rank - qr(design[, !columns, drop = FALSE])$rank)
+}
+
+# Whether each column has one value for each of the `labels`. Without labels it has not.
+is_constant <- function(columns, labels) {
+  if (is.null(labels) || length(columns) == 0) {
+    return(!is.null(labels))
+  }
+  first <- match(as.integer(labels), as.integer(labels))
+  all(without_rounding(columns - columns[first, , drop = FALSE], columns) == 0)
+}
+
+# Sets to 0 the `values` that are rounding errors of the columns which they came from.
+without_rounding <- function(values, columns, share = 1e-13) {
+  largest <- apply(abs(columns), 2, max)
+  replace(values, abs(values) <= share * largest[col(values)], 0)
+}

@@ -1,0 +1,107 @@
+#' Permutation tests of the terms of a linear model
+#'
+#' Tests each term beside all the others, with a new fit for each permutation: regression, analysis
+#' of covariance and designed experiments, by least absolute deviations or least squares.
+#'
+#' @details
+#' The **null hypothesis** is that a term adds nothing to the others. Factors are coded to sum to
+#' zero, so a main effect beside an interaction is the average over the other factor, and is taken
+#' where a numeric variable is 0. A term that another contains whole, as in `y ~ A / B`, is tested
+#' before it.
+#'
+#' The **statistic** is the fall in the objective for each of the term's degrees of freedom, over
+#' the objective for each that remains. With `fit = "ols"` that is *F*. With `"lad"` it is on a
+#' smaller scale, and only its P-value can be compared.
+#'
+#' The **reference set** comes from permuting one of two things. `"residuals"` is Freedman and
+#' Lane's scheme, on the residuals of the model without the term. `"term"` is Smith's, on the part
+#' of the term that the others do not explain. Many residuals of a LAD fit are 0, and which they are
+#' can depend on the optimum taken, so there the second is the default. `vignette("regression")`
+#' compares them.
+#'
+#' The test **assumes** that errors are exchangeable within strata. It is exact if the other terms
+#' are constant within strata, and otherwise holds its level closely. A `p_method` of `"exact"` says
+#' only that every permutation was counted.
+#'
+#' @inheritParams perm_residuals
+#' @param formula The full model. Several responses go in `cbind()`.
+#' @param terms The names of the terms to test. By default, all.
+#' @param strata A formula such as `~ block`: permute only within its levels. A term that is
+#'   constant within them has no test.
+#' @param units A formula such as `~ plot`, for whole plots or subjects, each with its own label. A
+#'   term that is constant within units is tested on their means, by permuting whole units. Any
+#'   other is tested within units, beside an effect for each. A term for the units themselves is
+#'   tested by permuting rows.
+#' @param permute `"term"` or `"residuals"`. The default is the first for LAD and the second for
+#'   OLS.
+#' @param method `"auto"`, `"exact"`, `"resample"` or `"unique"`; or, for OLS with one response,
+#'   `"asymptotic"`, which is the *F* test. See [pitman_conventions].
+#'
+#' @returns A data frame with a row for each `term`: its `df`, `statistic` and `p.value`, the
+#'   `df_residual`, what was `permuted`, and the `p_method`.
+#' @references Freedman, D. and Lane, D. (1983). A nonstochastic interpretation of reported
+#'   significance levels. *Journal of Business & Economic Statistics*, 1, 292-298.
+#'
+#'   Winkler, A. M., Ridgway, G. R., Webster, M. A., Smith, S. M. and Nichols, T. E. (2014).
+#'   Permutation inference for the general linear model. *NeuroImage*, 92, 381-397.
+#' @examples
+#' perm_regression(breaks ~ wool * tension, warpbreaks, resamples = 9999)
+#' perm_regression(uptake ~ Type * factor(conc), CO2, "ols", units = ~Plant, resamples = 9999)
+#' @export
+perm_regression <- function(formula, data = NULL, fit = c("lad", "ols"), terms = NULL,
+                            strata = NULL, units = NULL, ..., permute = NULL, subset = NULL,
+                            na.action = NULL, method = "auto", resamples = 99999,
+                            control = perm_control()) {
+  check_dots()
+  check_supplied("formula")
+  fit <- check_choice(fit, c("lad", "ols"))
+  permute <- check_choice(
+    permute %||% c(lad = "term", ols = "residuals")[[fit]], c("term", "residuals")
+  )
+  model <- read_model(
+    formula, data, rlang::enquo0(subset), na.action, capture_labels("strata", "units"), TRUE
+  )
+  request <- check_request(
+    method, resamples, control, if (fit == "ols" && ncol(model$responses) == 1) "asymptotic"
+  )
+  names <- attr(model$terms, "term.labels")
+  whole <- whole_layout(model)
+  test <- function(term) {
+    row <- test_term(
+      term_layout(whole, term), term, names[[term]], list(fit = fit, permute = permute), request
+    )
+    cbind(data.frame(term = names[[term]]), row)
+  }
+  do.call(rbind, lapply(check_terms(terms %||% names, model, "terms"), test))
+}
+
+test_term <- function(layout, term, name, scheme, request) {
+  tested <- layout$terms == term
+  row <- data.frame(
+    df = added_rank(layout$design, tested), statistic = NA_real_, p.value = NA_real_,
+    df_residual = NA_real_,
+    permuted = NA_character_, p_method = NA_character_
+  )
+  if (row$df == 0) {
+    warn_untested(name, "The other terms explain all of it.")
+  } else if (is_constant(layout$design[, tested, drop = FALSE], layout$strata)) {
+    if (row$df < nlevels(layout$strata) - 1) {
+      warn_untested(name, "It does not vary within the strata.")
+    }
+  } else {
+    report <- run_test("term", c(scheme, term_problem(layout, tested)), request)
+    df <- list(df1 = report$figures[["df"]], df2 = report$figures$df_residual)
+    found <- significance(report, request, log_p_of_f(report$statistic, df))
+    row[] <- list(df$df1, report$statistic, found$p.value, df$df2, layout$permuted, found$p_method)
+  }
+  row
+}
+
+term_problem <- function(layout, tested) {
+  design <- layout$design[, order(tested), drop = FALSE]
+  list(values = layout$values, design = design, columns = sum(tested), strata = layout$strata)
+}
+
+warn_untested <- function(name, cause) {
+  warn_pitman(c("{.code {name}} cannot be tested.", i = cause), "pitman_warning_untested")
+}

@@ -1,0 +1,32 @@
+test_that("each term of a split plot is tested in its own stratum", {
+  data <- transform(CO2, conc = factor(conc), Plant = as.character(Plant))
+  strata <- summary(aov(uptake ~ Type * conc + Error(Plant), data))
+  expected <- na.omit(unlist(lapply(strata, function(stratum) stratum[[1]]$`F value`)))
+  result <- perm_regression(uptake ~ Type * conc, data, "ols", units = ~Plant, resamples = 99)
+  expect_relative(result$statistic, c(expected))
+  expect_identical(result$permuted, c("whole units", rep("rows within units", 2)))
+  means <- aggregate(uptake ~ Type + Plant, data, mean)
+  expect_equal(result$p.value[[1]], perm_anova(uptake ~ Type, means)$p.value)
+  named <- perm_regression(uptake ~ Plant + Type * conc, data, "ols", "Type", units = ~Plant)
+  expect_equal(named, result[1, ])
+})
+
+test_that("whole units are permuted within strata, and may differ in size", {
+  data <- data.frame(
+    block = gl(4, 6), dose = gl(2, 3, 24), y = sin(1:24) + rep(0:1, each = 3)
+  )[-1, ]
+  result <- perm_regression(y ~ block + dose, data, "ols", "dose", ~block, ~ block:dose)
+  means <- aggregate(y ~ block + dose, data, mean)
+  expect_equal(result$p.value, perm_paired(y ~ dose | block, means)$p.value)
+  expect_refusal(perm_regression(y ~ dose, data, strata = ~block, units = ~dose), "block:plot")
+})
+
+test_that("a nested factor may have its own labels, or start anew", {
+  data <- published_data("table_4_12")
+  expected <- anova(lm(y1 ~ A + B, data))$`F value`[1:2]
+  for (formula in c(y1 ~ A + B, y1 ~ A / B, y1 ~ A / position)) {
+    expect_relative(
+      perm_regression(formula, data, "ols", method = "asymptotic")$statistic, expected
+    )
+  }
+})
