@@ -9,7 +9,7 @@ CARGO_FLAGS := --manifest-path src/rust/Cargo.toml --locked
 # Tests and benchmarks use a private copy, and leave any installed pitman alone.
 RSCRIPT := R_LIBS="$(BUILD)/library:$$R_LIBS" Rscript
 
-.PHONY: demo test lint document check-generated check bench private-copy clean
+.PHONY: demo test lint document check-generated check size replicate bench private-copy clean
 
 demo:
 	sh tools/setup.sh run
@@ -41,6 +41,16 @@ check-generated:
 check:
 	sh tools/setup.sh develop
 	sh tools/check.sh
+
+replicate:
+	sh tools/setup.sh run
+	$(MAKE) private-copy
+	$(RSCRIPT) bench/replicate.R
+
+size:
+	sh tools/setup.sh bench
+	$(MAKE) private-copy
+	$(RSCRIPT) bench/size.R
 
 bench:
 	sh tools/setup.sh bench

@@ -17,8 +17,9 @@
 #'   as 999 of them fit within that.
 #' @param progress Whether a job that lasts more than two seconds shows a progress bar. The default
 #'   is `getOption("pitman.progress")`, or else `TRUE`. None is shown under knitr.
-#' @param backend `"threads"` resamples in this process. `"future"` is reserved, and tests
-#'   refuse it.
+#' @param backend `"threads"` works in this process. `"future"` splits resampling and simulations
+#'   over the workers of `future::plan()`, each of which needs pitman: see `vignette("power")`.
+#'   Exact counts, confidence intervals, `method = "unique"` and [perm_test()] stay in this process.
 #' @param ... Must be empty.
 #'
 #' @details

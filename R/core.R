@@ -42,13 +42,12 @@ run_core <- function(task, problem, control = perm_control(), seed = draw_seed) 
 # again on the same draws.
 run_test <- function(task, problem, request) {
   control <- request$control
-  if (control$backend == "future") {
-    abort_input("This version cannot use {.pkg future}. Use {.code backend = \"threads\"}.")
-  }
   recipe <- list(task = task, problem = c(problem, request[c("method", "resamples", "tail")]))
   settings <- c(request["conf_level"], control[c("mid_p", "tolerance", "batch")])
   keep_seed <- function() recipe$seed <<- draw_seed()
-  report <- run_core(task, c(recipe$problem, settings), control, keep_seed)
+  shared <- control$backend == "future" && request$method %in% c("auto", "resample")
+  run <- if (shared && is.null(request$conf_level)) run_in_shares else run_core
+  report <- run(task, c(recipe$problem, settings), control, keep_seed)
   report$statistic <- rescale(report$statistic, problem)
   recipe$problem$resamples <- report$tally$sample$draws %||% request$resamples
   c(report, list(recipe = recipe))

@@ -48,3 +48,20 @@
 #' @examples
 #' perm_paired(height ~ fertilized | pair, data = maize)
 "maize"
+
+#' Scores in the Tawjihi examination
+#'
+#' Palestine's school-leaving examination of 2009/2010, for ten pupils drawn at random from
+#' each of its two regions. The source reports a difference in means of 4.58, but the scores that it
+#' lists, which are these, give 6.38.
+#'
+#' @format A data frame with 20 rows:
+#' \describe{
+#'   \item{region}{A factor with levels `"West Bank"` and `"Gaza Strip"`.}
+#'   \item{score}{The examination score.}
+#' }
+#' @source Samuh, M. H. (2011). *Some Advances in Permutation Testing*, Table 2.2. Doctoral thesis,
+#'   University of Padua.
+#' @examples
+#' perm_location(score ~ region, data = tawjihi, alternative = "greater")
+"tawjihi"

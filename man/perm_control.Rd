@@ -40,8 +40,9 @@ as 999 of them fit within that.}
 \item{progress}{Whether a job that lasts more than two seconds shows a progress bar. The default
 is \code{getOption("pitman.progress")}, or else \code{TRUE}. None is shown under knitr.}
 
-\item{backend}{\code{"threads"} resamples in this process. \code{"future"} is reserved, and tests
-refuse it.}
+\item{backend}{\code{"threads"} works in this process. \code{"future"} splits resampling and simulations
+over the workers of \code{future::plan()}, each of which needs pitman: see \code{vignette("power")}.
+Exact counts, confidence intervals, \code{method = "unique"} and \code{\link[=perm_test]{perm_test()}} stay in this process.}
 
 \item{...}{Must be empty.}
 }

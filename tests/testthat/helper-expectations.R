@@ -44,3 +44,8 @@ expect_peer <- function(result, peer) {
 }
 
 doubled <- function() perm_control(two_sided = "doubled")
+
+# Within four standard errors of a power that has an `error` of its own.
+expect_power <- function(result, expected, error = 0) {
+  testthat::expect_true(all(abs(result$power - expected) <= 4 * sqrt(result$se^2 + error^2) + 1e-3))
+}

@@ -1,0 +1,125 @@
+#' Power, given a distribution
+#'
+#' `power_unconditional()` simulates the power of a two-sample permutation test.
+#' `power_parametric()` gives that of the *t* or *z* test on normal errors, to set beside it.
+#'
+#' @details
+#' | `errors` | Distribution | Standard deviation |
+#' |---|---|---|
+#' | `"normal"`, `"uniform"`, `"exponential"`, `"laplace"` | As named | 1 |
+#' | `"skew_normal"` | Location 0, scale 1 and shape -5 | 0.62 |
+#' | `"cauchy"` | Scale 1 | None |
+#'
+#' @inheritParams power_conditional
+#' @param n1,n2 The sizes of the samples. Several pairs can be given, and each meets each `delta`.
+#' @param delta The true differences, first sample less second, in the units of the errors.
+#' @param errors A name from the table; a function that gives `n` independent errors; or a
+#'   population of values, to be drawn from with replacement.
+#' @param statistic `"mean"`, `"wilcoxon"` or `"median"`.
+#' @param sd The standard deviation of the errors.
+#' @param distribution `"t"` if that is to be estimated, and `"normal"` if it is known.
+#'
+#' @returns A [pitman_power]. For `power_parametric()` its `se` is 0.
+#' @inherit power_conditional references
+#' @examples
+#' plot(
+#'   power_unconditional(15, 15, 0:10 / 5, "laplace", "wilcoxon"),
+#'   power_parametric(15, 15, 0:10 / 5),
+#'   labels = c("Wilcoxon", "t")
+#' )
+#' @export
+power_unconditional <- function(n1, n2 = n1, delta, errors = "normal", statistic = "mean", ...,
+                                alpha = 0.05, alternative = "two.sided", replications = 1000,
+                                resamples = 999, control = perm_control()) {
+  check_dots()
+  check_supplied("n1", "delta")
+  sizes <- check_sizes(n1, n2)
+  delta <- check_effects(delta)
+  trials <- check_trials(
+    statistic, contrast_names, alpha, alternative, replications, resamples, control
+  )
+  draw <- error_source(errors)
+  simulate <- function(n1, n2) {
+    simulate_power(
+      independent_errors(draw, n1 + n2), two_groups(n1, n2), NULL, delta, trials, list(errors)
+    )
+  }
+  new_power(do.call(rbind, Map(simulate, sizes$first, sizes$second)))
+}
+
+independent_errors <- function(draw, size) {
+  force(list(draw, size))
+  function(count) matrix(draw(size * count), size)
+}
+
+#' @rdname power_unconditional
+#' @export
+power_parametric <- function(n1, n2 = n1, delta, sd = 1, distribution = c("t", "normal"), ...,
+                             alpha = 0.05, alternative = "two.sided") {
+  check_dots()
+  check_supplied("n1", "delta")
+  sizes <- check_sizes(n1, n2, most = 1e15)
+  delta <- check_effects(delta)
+  n1 <- rep(sizes$first, each = length(delta))
+  n2 <- rep(sizes$second, each = length(delta))
+  df <- if (check_choice(distribution, c("t", "normal")) == "t") n1 + n2 - 2 else Inf
+  if (any(df < 1)) abort_input("A {.emph t} test needs at least three values in all.")
+  alternative <- check_choice(alternative, c("two.sided", "less", "greater"))
+  shift <- delta / check_positive(sd) / sqrt(1 / n1 + 1 / n2)
+  power <- shifted_power(shift, df, check_level(alpha), alternative)
+  new_power(data.frame(n1 = n1, n2 = n2, delta = delta, power = power, se = 0))
+}
+
+# The power of a t statistic whose numerator is shifted by so many standard errors.
+shifted_power <- function(shift, df, alpha, alternative) {
+  critical <- stats::qt(alpha / (1 + (alternative == "two.sided")), df, lower.tail = FALSE)
+  beyond <- function(shift) stats::pt(critical, df, shift, lower.tail = FALSE)
+  (alternative != "less") * beyond(shift) + (alternative != "greater") * beyond(-shift)
+}
+
+#' Size or power of any test
+#'
+#' Runs a test on many simulated data sets, and counts how often it rejects.
+#'
+#' @inheritParams power_conditional
+#' @param generate A function that gives one data set. It takes no argument, or one `delta`.
+#' @param test A function of that data set, which gives the result of a test or a P-value.
+#' @param alpha One or more levels.
+#' @param delta Effects to pass to `generate`, one at a time.
+#'
+#' @returns A [pitman_power] with the `alpha`, any `delta`, the `power` and its `se`.
+#' @examples
+#' power_simulate(function() rnorm(10, 0.5), t.test, replications = 200)
+#' @export
+power_simulate <- function(generate, test, replications = 1000, ..., alpha = 0.05, delta = NULL,
+                           control = perm_control()) {
+  check_dots()
+  check_supplied("generate", "test")
+  if (!is.function(generate) || !is.function(test)) {
+    abort_input("{.arg generate} and {.arg test} must be functions.")
+  }
+  alpha <- check_numbers(alpha, "between 0 and 1", function(alpha) alpha > 0 & alpha < 1)
+  effects <- if (is.null(delta)) list(list()) else lapply(check_effects(delta), list)
+  control <- check_control(control)
+  seeds <- part_seeds(check_whole(replications, 1, 1e8))
+  simulate <- function(effect) {
+    p <- unlist(
+      on_backend(seeds, replication_job(generate, effect, test), control, list(generate, test))
+    )
+    rejections <- vapply(alpha, function(alpha) sum(p <= alpha * (1 + 1e-12)), 0)
+    data.frame(c(list(alpha = alpha), delta = effect, share_of(rejections, length(seeds))))
+  }
+  new_power(do.call(rbind, lapply(effects, simulate)))
+}
+
+replication_job <- function(generate, effect, test) {
+  force(list(generate, effect, test))
+  function(seed, control) {
+    result <- with_seed(seed, {
+      data <- with_input_errors(do.call(generate, effect), "{.arg generate} failed.")
+      with_input_errors(test(data), "{.arg test} failed.")
+    })
+    p <- if (is.list(result)) result[["p.value"]] else result
+    check_number(p, "one P-value", function(p) p >= 0 & p <= 1, "test()")
+  }
+}

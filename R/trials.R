@@ -1,0 +1,121 @@
+# Simulates two-sample experiments, and counts how often their test rejects.
+
+# The settings that all simulations of power share.
+check_trials <- function(statistic, statistics, alpha, alternative, replications, resamples,
+                         control) {
+  request <- check_request("resample", resamples, control, alternative = alternative %||% NA)
+  trials <- c(request, list(
+    statistic = check_choice(statistic, statistics), alpha = check_level(alpha),
+    replications = check_whole(replications, 1, 1e9)
+  ))
+  if (least_p(trials, trials$resamples + 1) > trials$alpha * (1 + 1e-12)) {
+    abort_input(
+      c("With {resamples} {.arg resamples}, P cannot be as low as {alpha}.", i = "Use more.")
+    )
+  }
+  trials
+}
+
+# The least P-value among so many equally likely arrangements. If they come in `mirrored` pairs,
+# both of a pair are extreme in a two-sided test.
+least_p <- function(trials, count, mirrored = FALSE) {
+  twice <- trials$tail == "doubled" || trials$tail == "absolute" && mirrored
+  (1 + twice) / (1 + trials$control$mid_p) / count
+}
+
+check_effects <- function(delta, arg = deparse(substitute(delta))) {
+  check_numbers(delta, "finite numbers", is.finite, arg)
+}
+
+# `errors(count)` gives a matrix with a row for each of the `groups`, and a column for each of
+# `count` trials or one for all. Gives the sizes, and the `power` and its `se` at each `delta`.
+simulate_power <- function(errors, groups, strata, delta, trials, carried = list()) {
+  counts <- table(strata %||% rep(1, length(groups)), groups)
+  n <- colSums(counts)
+  if (trials$statistic == "studentized" && (any(counts == 0) || any(rowSums(counts) < 3))) {
+    abort_input("A studentized statistic needs both samples, and three values, at each rank.")
+  }
+  least <- least_p(
+    trials, prod(choose(rowSums(counts), counts[, 1])), all(counts[, 1] == counts[, 2])
+  )
+  if (least > trials$alpha * (1 + 1e-12)) {
+    warn_pitman(c(
+      "Samples of {n[[1]]} and {n[[2]]} are too small to reach {.arg alpha}, so their power is 0.",
+      i = "Their least P-value is {format(least, digits = 3)}."
+    ), "pitman_warning_small")
+  }
+  block <- max(1, min(500, 2e6 %/% length(groups)))
+  sizes <- diff(unique(c(seq(0, trials$replications, block), trials$replications)))
+  problem <- c(
+    trials[c("statistic", "alpha", "tail", "resamples")], trials$control["mid_p"],
+    list(groups = groups, strata = strata, delta = delta)
+  )
+  blocks <- Map(c, seed = part_seeds(length(sizes)), size = sizes)
+  rejections <- on_backend(blocks, block_job(errors, problem), trials$control, carried)
+  data.frame(
+    n1 = n[[1]], n2 = n[[2]], delta = delta,
+    share_of(Reduce(`+`, rejections), trials$replications)
+  )
+}
+
+block_job <- function(errors, problem) {
+  force(list(errors, problem))
+  function(block, control) {
+    with_seed(block[["seed"]], {
+      own <- list(errors = errors(block[["size"]]), trials = block[["size"]])
+      run_core("power", c(problem, own), control)$rejections
+    })
+  }
+}
+
+share_of <- function(rejections, replications) {
+  power <- rejections / replications
+  data.frame(power = power, se = sqrt(power * (1 - power) / replications))
+}
+
+two_groups <- function(n1, n2) {
+  factor(rep(1:2, c(n1, n2)))
+}
+
+# A function that draws so many errors.
+error_source <- function(errors, arg = "errors") {
+  force(arg)
+  if (is.function(errors)) {
+    return(
+      function(count) check_drawn(with_input_errors(errors(count), "{.arg errors} failed."), count)
+    )
+  }
+  if (is.character(errors)) {
+    hint <- "It may also be a function or a population."
+    return(named_errors[[check_choice(errors, names(named_errors), arg, hint = hint)]])
+  }
+  population <- check_numbers(errors, "finite numbers", is.finite, arg)
+  function(count) population[sample.int(length(population), count, replace = TRUE)]
+}
+
+check_drawn <- function(values, count) {
+  if (!is.numeric(values) || length(values) != count || !all(is.finite(values))) {
+    abort_input(
+      "{.code errors(n)} must give n finite numbers, not {describe(values)} for n = {count}."
+    )
+  }
+  as.double(values)
+}
+
+named_errors <- list(
+  normal = function(count) stats::rnorm(count),
+  uniform = function(count) stats::runif(count, -sqrt(3), sqrt(3)),
+  exponential = function(count) stats::rexp(count),
+  skew_normal = function(count) (stats::rnorm(count) - 5 * abs(stats::rnorm(count))) / sqrt(26),
+  laplace = function(count) (stats::rexp(count) - stats::rexp(count)) / sqrt(2),
+  cauchy = function(count) stats::rcauchy(count)
+)
+
+# Pairs of sizes, of which either may be given once for all.
+check_sizes <- function(n1, n2, args = c("n1", "n2"), least = 1, most = 1e6) {
+  sizes <- Map(check_whole, list(n1, n2), least, most, args, single = FALSE)
+  if (length(unique(setdiff(lengths(sizes), 1))) > 1) {
+    abort_input("{.arg {args}} must have one length, or one of them a single value.")
+  }
+  data.frame(first = sizes[[1]], second = sizes[[2]])
+}
