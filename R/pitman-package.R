@@ -76,3 +76,7 @@ NULL
 #' @importFrom generics tidy
 #' @export
 generics::tidy
+
+#' @importFrom generics glance
+#' @export
+generics::glance

@@ -11,7 +11,7 @@
 #' | `p_method` | One of `"exact"`, `"resample"`, `"unique"`, `"pearson3"`, `"asymptotic"` |
 #' | `log_p` | The natural logarithm of P, finite even where `p.value` underflows to 0 |
 #' | `mid_p` | Whether P is a mid-P |
-#' | `arrangements` | The size of the reference set; `Inf` past the largest double |
+#' | `arrangements` | The size of the reference set; `Inf` past 1e308; `NA` if it is simulated |
 #' | `count` | The arrangements, or draws, at least as extreme as the observed, ties included |
 #' | `log_arrangements`, `log_count` | Their logarithms. Both counts are exact below \eqn{2^{53}} |
 #' | `resamples` | The number of draws; `NULL` unless resampled |
@@ -26,12 +26,15 @@
 #'
 #' @param x,object The result of a test.
 #' @param digits The number of significant digits to print.
-#' @param row.names,optional,... Ignored.
+#' @param level The level of the interval, which must be that of the test.
+#' @param parm,row.names,optional,... Ignored.
 #' @returns `print()` returns its input. `summary()` returns a list with the `test` and a data frame
 #'   of its `groups`. For one response in blocks it adds `greenhouse_geisser` (`epsilon`,
 #'   and `F` with its corrected `df1`, `df2` and `p.value`) and the intraclass correlations
-#'   `icc`, with the blocks as judges. `tidy()` and `as.data.frame()` return a data frame of one
-#'   row, which has the same columns for every test.
+#'   `icc`, with the blocks as judges. `tidy()`, `glance()` and `as.data.frame()` return a data
+#'   frame of one row, which has the same columns for every test. `confint()` returns a matrix of
+#'   one row, which is `NA` unless the test was run with `conf.int = TRUE`.
+#' @seealso [plot.pitman_test()]
 #' @examples
 #' result <- perm_mrpp(breaks ~ tension, data = warpbreaks, method = "resample")
 #' summary(result)
@@ -90,44 +93,4 @@ chi_squared_test <- function(report, request, design, title, statistic, ...) {
 with_details <- function(title, ...) {
   details <- c(...)
   if (length(details) == 0) title else paste0(title, " (", toString(details), ")")
-}
-
-#' @rdname pitman_test
-#' @export
-tidy.pitman_test <- function(x, ...) {
-  data.frame(
-    htest_row(x),
-    p_method = x$p_method,
-    log_p = x$log_p,
-    count = x$count,
-    arrangements = x$arrangements,
-    resamples = nth_or_na(x$resamples),
-    delta = nth_or_na(x[["delta"]]),
-    mean_delta = nth_or_na(x[["mean_delta"]]),
-    agreement = nth_or_na(x[["agreement"]]),
-    n = sum(as.double(x$n)),
-    n_missing = nth_or_na(x$n_missing)
-  )
-}
-
-htest_row <- function(x) {
-  data.frame(
-    estimate = nth_or_na(x[["estimate"]]),
-    statistic = nth_or_na(x[["statistic"]]),
-    p.value = x$p.value,
-    conf.low = nth_or_na(x[["conf.int"]]),
-    conf.high = nth_or_na(x[["conf.int"]], 2),
-    method = x$method,
-    alternative = x[["alternative"]] %||% NA_character_
-  )
-}
-
-nth_or_na <- function(values, n = 1) {
-  as.double(values[n] %||% NA)
-}
-
-#' @rdname pitman_test
-#' @export
-as.data.frame.pitman_test <- function(x, row.names = NULL, optional = FALSE, ...) {
-  tidy(x)
 }

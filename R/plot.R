@@ -1,0 +1,67 @@
+#' Plot the null distribution of a test
+#'
+#' Draws the permutation distribution of the statistic, with a line at the observed value and the
+#' tail that gives the P-value shaded.
+#'
+#' @details
+#' A result does not store its draws, so they are made again. A resampled test is shown on its own
+#' draws, or the first 99,999 of them. Any other is shown exactly if that is quick, and otherwise on
+#' 99,999 draws. R's random numbers are left alone. With more than 60 distinct values, neighbours
+#' are pooled.
+#'
+#' @param x The result of a test.
+#' @param ... Graphical parameters.
+#' @returns Invisibly, a data frame of the bars: each one's `value`, its `probability`, and the part
+#'   of that in the `tail`.
+#' @seealso [perm_distribution()]
+#' @examples
+#' plot(perm_location(score ~ group, data = reading))
+#' @export
+plot.pitman_test <- function(x, ...) {
+  drawn <- x$p_method %in% c("resample", "unique")
+  request <- check_request(
+    if (drawn) x$p_method else "auto", min(x$resamples, 99999), perm_control()
+  )
+  bars <- null_bars(null_outcomes(x$recipe, request, seed = function() c(1, 1)), x$statistic[[1]])
+  half <- attr(bars, "width") / 2
+  frame <- list(
+    range(bars$value - half, bars$value + half, attr(bars, "observed")),
+    c(0, max(bars$probability)), type = "n"
+  )
+  settings <- list(
+    xlab = names(x$statistic), ylab = "Probability", bty = "l",
+    main = paste("P =", format_log(x$log_p, 3), paste0("(", x$p_method, ")"))
+  )
+  do.call(plot, c(frame, utils::modifyList(settings, list(...))))
+  shade <- function(heights, colour) {
+    graphics::rect(bars$value - half, 0, bars$value + half, heights, col = colour, border = NA)
+  }
+  shade(bars$probability, "grey75")
+  shade(bars$tail, "#D55E00")
+  graphics::abline(v = attr(bars, "observed"), lty = 2)
+  invisible(bars)
+}
+
+# Infinite values stand just past the finite ones, and undefined ones at 0.
+null_bars <- function(outcomes, observed) {
+  values <- c(observed, outcomes$value)
+  values[is.na(values)] <- 0
+  ends <- range(values[is.finite(values)], if (!any(is.finite(values))) 0)
+  margin <- if (ends[[2]] > ends[[1]]) ends[[2]] / 10 - ends[[1]] / 10 else max(abs(ends), 1) / 10
+  values <- pmin(pmax(values, ends[[1]] - margin), ends[[2]] + margin)
+  places <- values[-1]
+  width <- margin / 8
+  if (length(places) > 60) {
+    # A bar spans a whole number of the steps between values, or a lattice would look like a comb.
+    step <- stats::median(diff(places))
+    span <- diff(range(places)) / 60
+    width <- if (step > 0) step * ceiling(span / step) else span
+    places <- min(places) - step / 2 + width * (floor(
+      (places - min(places) + step / 2) / width
+    ) + 0.5)
+  }
+  distinct <- sort(unique(places))
+  sums <- rowsum(outcomes$probability * cbind(1, outcomes$extreme), match(places, distinct))
+  bars <- data.frame(value = distinct, probability = sums[, 1], tail = sums[, 2], row.names = NULL)
+  structure(bars, width = width, observed = values[[1]])
+}
