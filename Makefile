@@ -9,7 +9,7 @@ CARGO_FLAGS := --manifest-path src/rust/Cargo.toml --locked
 # Tests and benchmarks use a private copy, and leave any installed pitman alone.
 RSCRIPT := R_LIBS="$(BUILD)/library:$$R_LIBS" Rscript
 
-.PHONY: demo test lint document check-generated check size replicate bench private-copy clean
+.PHONY: demo test lint document check-generated dist check size replicate bench private-copy clean
 
 demo:
 	sh tools/setup.sh run
@@ -38,9 +38,12 @@ check-generated:
 	sh tools/setup.sh develop
 	sh tools/check-generated.sh
 
-check:
+dist:
 	sh tools/setup.sh develop
-	sh tools/check.sh
+	sh tools/dist.sh "$(BUILD)/dist"
+
+check: dist
+	sh tools/check.sh "$(BUILD)"/dist/pitman_*.tar.gz
 
 replicate:
 	sh tools/setup.sh run

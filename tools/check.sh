@@ -1,8 +1,11 @@
 #!/bin/sh
-# Builds the package and runs `R CMD check --as-cran`, which must give no error and no warning.
+# Runs `R CMD check --as-cran` on the tarball given, which must give no error and no warning. The
+# check installs it from its bundled crates alone.
 set -eu
-. tools/copy-sources.sh
-cd ..
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cp "$1" "$scratch"
+cd "$scratch"
 
 # The parts of the check that consult CRAN or a time server are pointed at nothing, so that the
 # outcome does not depend on the network.
@@ -12,6 +15,5 @@ echo "options(repos = c(CRAN = 'file://$scratch/repository'))" >profile.R
 export R_PROFILE_USER="$scratch/profile.R"
 export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
 
-R CMD build pitman
 env -u PITMAN_TARGET_DIR -u CARGO_TARGET_DIR R CMD check --as-cran --no-manual pitman_*.tar.gz
 ! grep -E '^Status:.*(ERROR|WARNING)' pitman.Rcheck/00check.log

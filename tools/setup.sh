@@ -14,7 +14,7 @@ case $purpose in
   test) r_packages="$r_packages $testing" ;;
   bench) r_packages="$r_packages callr coin kSamples lme4 quantreg vegan withr" ;;
   develop)
-    tools="$tools git pandoc qpdf checkbashisms"
+    tools="$tools git pandoc xz qpdf checkbashisms"
     r_packages="$r_packages $testing knitr lintr pkgbuild pkgload rmarkdown roxygen2"
     ;;
   *) echo "usage: tools/setup.sh run|test|bench|develop" >&2 && exit 2 ;;
@@ -49,6 +49,7 @@ apt_name() {
   case $1 in
     R) echo r-base-dev ;;
     cc) echo build-essential ;;
+    xz) echo xz-utils ;;
     checkbashisms) echo devscripts ;;
     Rust) echo "rustc$web cargo$web ca-certificates" ;;
     clippy) echo "rust$web-clippy" ;;
