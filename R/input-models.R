@@ -49,10 +49,20 @@ model_terms <- function(formula, data) {
   with_input_errors(stats::terms(formula, data = data), "Cannot read {.arg formula}.")
 }
 
-# A single string names a column.
+# A single string names a column, and `~ a + b` means the combinations of two.
 evaluate_labels <- function(quosure, data) {
-  value <- evaluate_term(quosure, data)
-  if (rlang::is_string(value) && value %in% names(data)) data[[value]] else value
+  crossed <- function(term) {
+    joined <- rlang::is_call(term, c("+", "*", "/", ":"), n = 2)
+    if (joined) call(":", crossed(term[[2]]), crossed(term[[3]])) else term
+  }
+  if (!rlang::is_call(rlang::quo_get_expr(quosure), c("+", "*", "/", ":"))) {
+    value <- evaluate(quosure, data)
+    if (!rlang::is_formula(value, lhs = FALSE)) {
+      return(if (rlang::is_string(value) && value %in% names(data)) data[[value]] else value)
+    }
+    quosure <- rlang::as_quosure(value)
+  }
+  evaluate_term(rlang::quo_set_expr(quosure, crossed(rlang::quo_get_expr(quosure))), data)
 }
 
 # The predictors, as factors and numbers, with a row for each of the `responses`.
@@ -70,8 +80,19 @@ model_frame <- function(terms, data, responses, name) {
   )
   if (!is.null(responses)) check_lengths(c(count, nrow(frame)), c(name, names(frame)[[1]]))
   frame[] <- Map(plain_predictor, frame, names(frame))
+  text <- Filter(is.character, frame)
+  if (!is.null(responses)) Map(doubt_text, text, names(text))
   frame[] <- lapply(frame, function(x) if (is.character(x) || is.logical(x)) factor(x) else x)
   frame
+}
+
+doubt_text <- function(x, name) {
+  if (all(grepl("^\\s*[-+<>]?[0-9.,]+\\s*$", x[!is.na(x)], useBytes = TRUE))) {
+    warn_pitman(c(
+      "{.arg {name}} holds numbers as text, so it is taken as categories.",
+      i = "Convert it with {.fn as.numeric}, or with {.fn factor} if that is meant."
+    ), "pitman_warning_labels")
+  }
 }
 
 # A labelled column is a factor if each of its values has a label.

@@ -85,8 +85,11 @@ read_pilot <- function(input, estimate = NULL) {
     estimate %||% (mean(values[first]) - mean(values[!first])), "a finite number", is.finite,
     "estimate"
   )
+  errors <- values - estimate * first
+  # Two constant samples leave only the rounding of their difference.
+  if (diff(range(errors)) <= 4 * .Machine$double.eps * abs(estimate)) errors[] <- errors[[1]]
   list(
-    errors = values - estimate * first, group = design$group[rows], strata = design$strata[rows],
+    errors = errors, group = design$group[rows], strata = design$strata[rows],
     estimate = estimate
   )
 }

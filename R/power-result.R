@@ -9,7 +9,8 @@
 #' @param x A `pitman_power`.
 #' @param y,... More of them, to draw on the same figure, and graphical parameters.
 #' @param labels A name for each, for the legend. By default, the names of the arguments.
-#' @returns `plot()` invisibly gives its curves: a list of data frames of `at`, `power` and `se`.
+#' @returns `tidy()` gives a plain data frame. `plot()` invisibly gives its curves: a list of data
+#'   frames of `at`, `power` and `se`.
 #' @examples
 #' plot(power_unconditional(c(10, 20), delta = 0:10 / 5))
 #' @name pitman_power
@@ -38,6 +39,12 @@ plot.pitman_power <- function(x, y = NULL, ..., labels = NULL) {
     )
   }
   invisible(curves)
+}
+
+#' @rdname pitman_power
+#' @export
+tidy.pitman_power <- function(x, ...) {
+  as.data.frame(x)
 }
 
 power_axes <- c(delta = "Effect", n1 = "Size of the first sample", alpha = "Level")

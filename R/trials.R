@@ -63,8 +63,20 @@ block_job <- function(errors, problem) {
   function(block, control) {
     with_seed(block[["seed"]], {
       own <- list(errors = errors(block[["size"]]), trials = block[["size"]])
+      check_resolution(own$errors, problem$delta)
       run_core("power", c(problem, own), control)$rejections
     })
+  }
+}
+
+# Ties are judged beside the largest number, which must not swamp the errors.
+check_resolution <- function(errors, delta) {
+  ends <- range(errors)
+  if (ends[[2]] > ends[[1]] && ends[[2]] - ends[[1]] < 1e-9 * max(abs(c(ends, delta)))) {
+    abort_input(c(
+      "The errors vary by less than a billionth of their size, or of {.arg delta}.",
+      i = "Subtract a baseline from the data, or leave out so large an effect."
+    ))
   }
 }
 
@@ -87,7 +99,11 @@ error_source <- function(errors, arg = "errors") {
   }
   if (is.character(errors)) {
     hint <- "It may also be a function or a population."
-    return(named_errors[[check_choice(errors, names(named_errors), arg, hint = hint)]])
+    return(
+      named_errors[[check_choice(
+        chartr(" -", "__", errors), names(named_errors), arg, hint = hint
+      )]]
+    )
   }
   population <- check_numbers(errors, "finite numbers", is.finite, arg)
   function(count) population[sample.int(length(population), count, replace = TRUE)]

@@ -3,9 +3,12 @@
 \name{pitman_power}
 \alias{pitman_power}
 \alias{plot.pitman_power}
+\alias{tidy.pitman_power}
 \title{Power curves}
 \usage{
 \method{plot}{pitman_power}(x, y = NULL, ..., labels = NULL)
+
+\method{tidy}{pitman_power}(x, ...)
 }
 \arguments{
 \item{x}{A \code{pitman_power}.}
@@ -15,7 +18,8 @@
 \item{labels}{A name for each, for the legend. By default, the names of the arguments.}
 }
 \value{
-\code{plot()} invisibly gives its curves: a list of data frames of \code{at}, \code{power} and \code{se}.
+\code{tidy()} gives a plain data frame. \code{plot()} invisibly gives its curves: a list of data
+frames of \code{at}, \code{power} and \code{se}.
 }
 \description{
 The functions that find power give a data frame of class \code{pitman_power}. It has the sizes \code{n1}

@@ -27,3 +27,15 @@ test_that("a model that cannot be read gets an error that says why", {
   expect_refusal(lad(1:3 ~ speed, cars), "same observations")
   expect_refusal(lad(dist ~ speed, cars, wieghts = 1), "no argument")
 })
+
+test_that("labels that are added stand for their combinations", {
+  data <- data.frame(y = sin(1:8), x = 1:8, a = rep(1:2, each = 4), b = rep(1:2, each = 2))
+  expected <- perm_regression(y ~ x, data, strata = gl(4, 2))
+  for (strata in c(~ a + b, ~ a * b, ~ a:b)) {
+    expect_identical(perm_regression(y ~ x, data, strata = strata), expected)
+  }
+})
+
+test_that("a predictor that holds numbers as text draws a warning", {
+  expect_warning(lad(1:4 ~ c("1", "2,5", "3", "3")), class = "pitman_warning_labels")
+})

@@ -92,6 +92,8 @@ test_that("a design or a test too small to reach alpha says so", {
   expect_identical(result$power, 0)
   expect_identical(greater(power_conditional, 1:3, 4:6, 100)$power, 1)
   expect_refusal(power_conditional(1:9, 4:9, 1, resamples = 9), "cannot be as low")
+  expect_refusal(power_conditional(1:9 + 1e15, 4:9 + 1e15, 1), "baseline")
+  expect_identical(power_conditional(rep(0.1, 6), rep(0.7, 6), 0:1)$power, c(0, 1))
   expect_refusal(power_conditional(1:9, 4:9), "delta")
   expect_refusal(power_conditional(1:9, 4:9, NA), "delta")
 })

@@ -8,5 +8,6 @@ test_that("a plot has a curve for each size and each result", {
   expect_identical(curves[[2]]$power, first$power[5:8])
   expect_equal(plot(power_parametric(5:9, delta = 1))[[1]]$at, 5:9)
   expect_named(plot(power_rss(4, 2, 0:1, replications = 10)), c("ranked sets", "simple random"))
+  expect_identical(class(tidy(first)), "data.frame")
   expect_refusal(plot(first, first, labels = "one"), "2 names")
 })
