@@ -7,11 +7,10 @@
 capture_columns <- function(roles, args = roles, frame = parent.frame(), parse = formula_terms) {
   check_dots("formula", frame)
   supplied <- function(arg) !eval(call("missing", as.name(arg)), frame)
-  quoted <- function(arg) eval(as.call(list(rlang::enquo0, as.name(arg))), frame)
   value <- function(arg) with_input_errors(frame[[arg]], "Cannot find the value of {.arg {arg}}.")
   given <- Filter(supplied, args)
   first <- args[[1]]
-  quosures <- lapply(rlang::set_names(given), quoted)
+  quosures <- lapply(rlang::set_names(given), quoted_argument, frame)
   named_formula <- eval(quote(list(...)), frame)[["formula"]]
   if (is.null(named_formula) && !first %in% given) {
     abort_input("{.arg {first}} is needed: a formula such as {.code y ~ group}, or the responses.")
@@ -33,9 +32,13 @@ capture_columns <- function(roles, args = roles, frame = parent.frame(), parse =
     formula = inherits(formula, "formula"),
     columns = columns,
     names = vapply(names(quosures), function(role) label(quosures[[role]], role), ""),
-    rows = evaluate(quoted("subset"), data),
+    rows = evaluate(quoted_argument("subset", frame), data),
     na.action = frame$na.action
   )
+}
+
+quoted_argument <- function(arg, frame) {
+  eval(as.call(list(rlang::enquo0, as.name(arg))), frame)
 }
 
 evaluate <- function(quosure, data = NULL) {

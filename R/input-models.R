@@ -151,9 +151,8 @@ fit_model <- function(problem, fit, control) {
 
 # The quosures of those of the calling function's arguments that are given and not NULL.
 capture_labels <- function(..., frame = parent.frame()) {
-  quoted <- function(arg) eval(as.call(list(rlang::enquo0, as.name(arg))), frame)
   given <- function(quosure) !rlang::quo_is_missing(quosure) && !rlang::quo_is_null(quosure)
-  Filter(given, lapply(rlang::set_names(c(...)), quoted))
+  Filter(given, lapply(rlang::set_names(c(...)), quoted_argument, frame))
 }
 
 check_terms <- function(terms, model, arg = deparse(substitute(terms))) {

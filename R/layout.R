@@ -16,17 +16,19 @@ whole_layout <- function(model) {
 term_layout <- function(layout, term) {
   units <- layout$units
   if (!is.null(units) && !spans_units(layout, term)) {
-    whole <- is_constant(layout$design[, layout$terms == term, drop = FALSE], units)
+    whole <- is_constant(term_columns(layout, term), units)
     layout <- if (whole) between_units(layout, term) else within_units(layout)
   }
   before_nested(layout, term)
 }
 
+term_columns <- function(layout, term) {
+  layout$design[, layout$terms == term, drop = FALSE]
+}
+
 # Whether this is the term that, with those before it, tells all the units apart.
 spans_units <- function(layout, term) {
-  constant <- function(term) {
-    is_constant(layout$design[, layout$terms == term, drop = FALSE], layout$units)
-  }
+  constant <- function(term) is_constant(term_columns(layout, term), layout$units)
   spanned <- function(last) {
     columns <- layout$terms %in% Filter(constant, 0:last)
     qr(layout$design[first_of_units(layout), columns, drop = FALSE])$rank == nlevels(layout$units)
@@ -74,7 +76,7 @@ before_nested <- function(layout, term) {
     if (added_rank(
       layout$design[, earlier | own, drop = FALSE], layout$terms[earlier | own] == term
     ) == 0) {
-      columns <- layout$design[, own, drop = FALSE]
+      columns <- term_columns(layout, later)
       layout$design[, own] <- without_rounding(qr.resid(basis, columns), columns, 1e-9)
     }
   }

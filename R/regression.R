@@ -84,7 +84,7 @@ test_term <- function(layout, term, name, scheme, request) {
   )
   if (row$df == 0) {
     warn_untested(name, "The other terms explain all of it.")
-  } else if (is_constant(layout$design[, tested, drop = FALSE], layout$strata)) {
+  } else if (is_constant(term_columns(layout, term), layout$strata)) {
     if (row$df < nlevels(layout$strata) - 1) {
       warn_untested(name, "It does not vary within the strata.")
     }
