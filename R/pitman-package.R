@@ -46,7 +46,8 @@
 #' statistic that is rational in them is compared exactly. Otherwise two values tie if they are
 #' within a bound on the rounding error of the data and of the arithmetic. An exact P therefore does
 #' not change with the unit, the origin or the row order of the data. A warning says when rounding
-#' error is so large, beside the spread of the data, that P may be too high.
+#' error is so large, beside the spread of the data, that P may be too high. The statistics of
+#' [perm_regression()] and the likelihood ratios of [perm_varcomp()] tie within about `1e-9`.
 #'
 #' @section Random numbers:
 #' A resampled test takes its seed from R's generator, so [set.seed()] fixes the result whatever the
@@ -58,7 +59,7 @@
 #' * Tibbles, data tables, and logical, date, time and `integer64` columns work. In labelled columns
 #'   from SPSS or Stata, the labels name the groups and declared missing values are missing.
 #' * Numbers stored as text or as a factor are an error. Labels that differ only by case or outer
-#'   spaces draw a warning.
+#'   spaces draw a warning, as does a model's predictor that holds numbers as text.
 #' * Counts are whole and not negative, and a table leaves out its totals. Ordered categories are
 #'   numbers, or factors with their levels in order.
 #' * `Inf` can be ranked, and is an error elsewhere.

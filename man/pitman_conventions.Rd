@@ -49,7 +49,8 @@ of up to 15 digits are read as the numbers that were typed, so \code{0.1 + 0.2} 
 statistic that is rational in them is compared exactly. Otherwise two values tie if they are
 within a bound on the rounding error of the data and of the arithmetic. An exact P therefore does
 not change with the unit, the origin or the row order of the data. A warning says when rounding
-error is so large, beside the spread of the data, that P may be too high.
+error is so large, beside the spread of the data, that P may be too high. The statistics of
+\code{\link[=perm_regression]{perm_regression()}} and the likelihood ratios of \code{\link[=perm_varcomp]{perm_varcomp()}} tie within about \code{1e-9}.
 }
 
 \section{Random numbers}{
@@ -66,7 +67,7 @@ matched by their labels, never by the order of the rows. Unused levels are ignor
 \item Tibbles, data tables, and logical, date, time and \code{integer64} columns work. In labelled columns
 from SPSS or Stata, the labels name the groups and declared missing values are missing.
 \item Numbers stored as text or as a factor are an error. Labels that differ only by case or outer
-spaces draw a warning.
+spaces draw a warning, as does a model's predictor that holds numbers as text.
 \item Counts are whole and not negative, and a table leaves out its totals. Ordered categories are
 numbers, or factors with their levels in order.
 \item \code{Inf} can be ranked, and is an error elsewhere.
