@@ -65,3 +65,67 @@
 #' @examples
 #' perm_location(score ~ region, data = tawjihi, alternative = "greater")
 "tawjihi"
+
+#' Battery life of two brands
+#'
+#' How long four batteries of each brand ran before they needed recharging.
+#'
+#' @format A data frame with 8 rows:
+#' \describe{
+#'   \item{brand}{A factor with levels `"1"` and `"2"`.}
+#'   \item{hours}{The time until recharging.}
+#' }
+#' @source Unsigned lecture notes, *Two-Sample Permutation Test*, Table 2.6.1.
+#' @examples
+#' perm_wilcoxon(hours ~ brand, data = batteries, conf.int = TRUE, conf.level = 0.9)
+"batteries"
+
+#' Two samples with one centre and different spreads
+#'
+#' A teaching example for tests of scale.
+#'
+#' @format A data frame with 10 rows:
+#' \describe{
+#'   \item{treatment}{A factor with levels `"1"` and `"2"`.}
+#'   \item{value}{The measurement.}
+#' }
+#' @source Unsigned lecture notes, *Two-Sample Permutation Test*, Table 2.8.2.
+#' @examples
+#' perm_scale(value ~ treatment, data = spreads, statistic = "deviance")
+"spreads"
+
+#' The data of Berry, Mielke and Johnston's examples
+#'
+#' Every data set behind a worked example of the book. `vignette("published-examples")` gives the
+#' call for each example.
+#'
+#' @format A list of 99 data sets, named after the book's figures and tables: `fig_3_6` is Figure
+#'   3.6. A matrix or array holds counts. A data frame has some of these columns:
+#'
+#'   | Column | Meaning |
+#'   |---|---|
+#'   | `y`, or `y1`, `y2`, ... | The responses. A nominal one has an indicator for each category |
+#'   | `group` | The group of each object |
+#'   | `block`, `treatment` | Its place in a block design. Judges and paired variables are blocks |
+#'   | `A`, `B`, `subject`, `position` | The factors of an experiment in chapter 4 |
+#'   | `a1`, `a2`, `b1`, `b2` | The book's coding of those factors |
+#'   | `x1`, `x2`, `pre`, `predicted` | Covariates, and predictions |
+#'   | `e_lad`, `e_ols`, `e1`, `e2` | Printed residuals. A suffix names the effect to be tested |
+#'
+#' @details
+#' A few are not listed in the book as they stand here:
+#'
+#' * `fig_3_3_x0` to `fig_3_3_x50` are `fig_3_1` with its lowest score replaced.
+#' * `sec_6_5`, `sec_6_6` and `sec_6_8` are inferred. They give the figures that those sections
+#'   print, which the listed data, `fig_6_10`, do not.
+#' * `table_9_3_swapped` has blocks and treatments exchanged, as the book's analysis does.
+#' * `fig_11_5_indicators` codes `fig_11_5` so that unlike ratings are 1 apart.
+#' * `table_11_1_partial` lacks two subjects and three symptoms, which were illegible in the copy
+#'   used. One count of `table_7_1` and one residual of `table_4_4` are restored from other figures.
+#'
+#' @source Berry, K. J., Mielke, P. W. and Johnston, J. E. (2016). *Permutation Statistical Methods:
+#'   An Integrated Approach*. Springer. \doi{10.1007/978-3-319-28770-6}
+#' @examples
+#' perm_anova(y ~ group, data = book_data$fig_3_6)
+#' perm_fisher(book_data$fig_1_1)
+"book_data"

@@ -49,3 +49,33 @@ doubled <- function() perm_control(two_sided = "doubled")
 expect_power <- function(result, expected, error = 0) {
   testthat::expect_true(all(abs(result$power - expected) <= 4 * sqrt(result$se^2 + error^2) + 1e-3))
 }
+
+# Counts are exact below 2^53.
+expect_published_count <- function(result, count) {
+  testthat::expect_identical(result$p_method, "exact")
+  count <- as.numeric(count)
+  testthat::expect_lte(abs(result$count - count), if (count < 2^53) 0 else 1e-12 * count)
+}
+
+# Checks `found` against those of a case's expected figures that have the same names.
+expect_published <- function(case, ...) {
+  found <- list(...)
+  shared <- intersect(names(found), names(case$expected))
+  testthat::expect_gt(length(shared), 0)
+  for (name in shared) {
+    expected <- as.numeric(case$expected[[name]])
+    error <- abs(unname(found[[name]]) - expected) / pmax(abs(expected), expected == 0)
+    testthat::expect_lt(max(error), 1e-9, label = paste(case$id, name))
+  }
+}
+
+expect_published_test <- function(case, result) {
+  expect_published(case, delta = result$delta, mean_delta = result$mean_delta)
+  if (result$p_method == "exact" && case$expected$p_method == "exact") {
+    expect_published_count(result, case$expected$count)
+  } else {
+    expect_within_error(
+      result, case$expected$p_value, if (case$expected$p_method == "exact") Inf else 1e6
+    )
+  }
+}

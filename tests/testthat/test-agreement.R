@@ -1,6 +1,6 @@
 test_that("kappa gives the published figures", {
   for (case in published_cases("kappa")) {
-    test <- function(...) perm_kappa(published_table(case), weights = case$options$weights, ...)
+    test <- function(...) perm_kappa(case$data, weights = case$options$weights, ...)
     result <- test()
     null <- perm_distribution(result)
     expect_published(
@@ -18,7 +18,7 @@ test_that("kappa for three judges gives the published figures", {
   for (case in published_cases("kappa_multiway")) {
     weights <- case$options$weights
     agreement <- if (weights == "unweighted") "unanimous" else "pairwise"
-    result <- perm_kappa(published_table(case), NULL, weights, agreement, method = "resample")
+    result <- perm_kappa(case$data, NULL, weights, agreement, method = "resample")
     expect_published(case, kappa = result$estimate)
     expect_within_error(result, case$expected$p_value)
   }
@@ -98,7 +98,7 @@ test_that("the agreement of predictions gives the published figures", {
     predicted <- data[["predicted"]] %||% drop(
       model.matrix(~ x1 + x2, data) %*% case$expected$coefficients
     )
-    result <- perm_agreement(data$y1, predicted, v = case$options$v)
+    result <- perm_agreement(data$y, predicted, v = case$options$v)
     expect_published_count(result, case$expected$count)
     expect_published(
       case,

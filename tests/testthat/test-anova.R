@@ -54,22 +54,22 @@ test_that("no variation gives P = 1, and no variation within groups an infinite 
 
 test_that("the book's one-way analyses are reproduced", {
   case <- published_case("3.7.1a")
-  result <- perm_anova(y1 ~ group, case$data)
+  result <- perm_anova(y ~ group, case$data)
   expect_published(
     case, F = result$statistic, df2 = result$parameter[["df2"]], count = result$count,
     delta = result$delta,
-    F_p_value = perm_anova(y1 ~ group, case$data, method = "asymptotic")$p.value
+    F_p_value = perm_anova(y ~ group, case$data, method = "asymptotic")$p.value
   )
   case <- published_case("3.7.1b")
-  result <- perm_anova(y1 ~ group, case$data, statistic = "welch", method = "asymptotic")
+  result <- perm_anova(y ~ group, case$data, statistic = "welch", method = "asymptotic")
   expect_published(
     case, F = result$statistic, df2 = result$parameter[["df2"]], F_p_value = result$p.value
   )
   case <- published_case("5.6.1")
-  result <- perm_kruskal(y1 ~ group, case$data)
+  result <- perm_kruskal(y ~ group, case$data)
   expect_published(
     case, H = result$statistic, count = result$count, agreement = result$agreement,
-    p_asymptotic = perm_kruskal(y1 ~ group, case$data, method = "asymptotic")$p.value
+    p_asymptotic = perm_kruskal(y ~ group, case$data, method = "asymptotic")$p.value
   )
 })
 
@@ -84,10 +84,10 @@ test_that("the book's block analyses are reproduced", {
     )
   }
   case <- published_case("9.3.1")
-  test <- function(...) perm_anova(y1 ~ treatment | block, case$data, ...)
+  test <- function(...) perm_anova(y ~ treatment | block, case$data, ...)
   expect_published(case, count = test()$count, p_pearson3 = test(method = "pearson3")$p.value)
   case <- published_case("10.6.1")
-  test <- function(...) perm_friedman(y1 ~ treatment | block, case$data, ...)
+  test <- function(...) perm_friedman(y ~ treatment | block, case$data, ...)
   result <- test()
   expect_published(
     case, friedman_chi2 = result$statistic, kendall_W = result$estimate, count = result$count,

@@ -1,12 +1,12 @@
 test_that("Fisher's test gives the published figures", {
   for (case in published_cases("fisher_exact")) {
-    result <- perm_fisher(published_table(case), alternative = case$options$alternative)
+    result <- perm_fisher(case$data, alternative = case$options$alternative)
     expect_published(case, p_value = result$p.value, point_probability = result$probability)
-    cells <- perm_distribution(perm_fisher(published_table(case), alternative = "less"))
+    cells <- perm_distribution(perm_fisher(case$data, alternative = "less"))
     expect_published(case, tables = nrow(cells), probabilities = cells$probability)
   }
   case <- published_case("1.3.3")
-  cells <- perm_distribution(perm_fisher(published_table(case), alternative = "less"))
+  cells <- perm_distribution(perm_fisher(case$data, alternative = "less"))
   expect_published(case, probabilities = cells$probability)
 })
 
@@ -32,7 +32,7 @@ test_that("a doubled P is twice the smaller tail", {
 
 test_that("chi-squared gives the published figures and those of base R", {
   case <- published_case("5.13.1b")
-  result <- perm_chisq(published_table(case))
+  result <- perm_chisq(case$data)
   expect_published(case, chi_squared = result$statistic, df = result$parameter)
   expect_count(result, 6, 126)
   hair <- HairEyeColor[, , "Female"]
@@ -58,7 +58,7 @@ test_that("Goodman and Kruskal's tau gives the published figures", {
     by_row <- case$options$predictor == "row"
     if (case$options$weights == "n-1") {
       predictor <- if (by_row) "row" else "column"
-      tau <- function(...) perm_gk_tau(published_table(case), predictor = predictor, ...)
+      tau <- function(...) perm_gk_tau(case$data, predictor = predictor, ...)
       result <- tau()
       expect_published_count(result, case$expected$count)
       expect_published(
@@ -84,7 +84,7 @@ test_that("Goodman and Kruskal's tau gives the published figures", {
 
 test_that("the fourfold measures are the published ones", {
   for (case in published_cases("fourfold")) {
-    counts <- published_table(case)
+    counts <- case$data
     measure <- function(name, table = counts) perm_fourfold(table, measure = name)$estimate
     expect_published(
       case,

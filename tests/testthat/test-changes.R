@@ -1,6 +1,6 @@
 test_that("McNemar's test gives the published figures and those of base R", {
   case <- published_case("11.3.1a")
-  counts <- published_table(case)
+  counts <- case$data
   result <- perm_mcnemar(counts)
   expect_published(case, Q = result$statistic, p_value = result$p.value)
   expect_count(result, 20, 512)
@@ -27,14 +27,14 @@ test_that("McNemar's test reads vectors and long data", {
 
 test_that("Cochran's Q gives the published figures, from any form of data", {
   case <- published_case("11.4.1a")
-  result <- perm_cochran(y1 ~ treatment | block, case$data)
-  asymptotic <- perm_cochran(y1 ~ treatment | block, case$data, method = "asymptotic")
+  result <- perm_cochran(y ~ treatment | block, case$data)
+  asymptotic <- perm_cochran(y ~ treatment | block, case$data, method = "asymptotic")
   expect_published(
     case,
     Q = result$statistic, df = result$parameter, p_value = result$p.value,
     p_chisq = asymptotic$p.value
   )
-  wide <- unclass(xtabs(y1 ~ block + treatment, case$data))
+  wide <- unclass(xtabs(y ~ block + treatment, case$data))
   expect_same_test(perm_cochran(wide), result)
   expect_same_test(perm_cochran(wide == 1), result)
   expect_same_test(perm_cochran(as.data.frame(ifelse(wide == 1, "yes", "no"))), result)

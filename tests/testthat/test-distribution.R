@@ -48,7 +48,7 @@ test_that("a distribution with too many values is refused", {
 })
 
 test_that("Odiase's 237 critical values are reproduced", {
-  table <- published_data("siegel_tukey_critical_values")
+  table <- read.csv(test_path("odiase-critical-values.csv"), comment.char = "#")
   expect_identical(nrow(table), 237L)
   for (rows in split(table, paste(table$n1, table$n2))) {
     found <- critical_values(rows$n1[[1]], rows$n2[[1]], rows$alpha)

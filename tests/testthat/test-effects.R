@@ -1,7 +1,7 @@
 test_that("the book's effect sizes are reproduced", {
   for (case in published_cases("effect_sizes")) {
-    do.call(expect_published, c(list(case), effect_sizes(y1 ~ group, case$data)))
-    null <- perm_distribution(perm_anova(y1 ~ group, case$data))
+    do.call(expect_published, c(list(case), effect_sizes(y ~ group, case$data)))
+    null <- perm_distribution(perm_anova(y ~ group, case$data))
     explained <- (null$value - 1) * (length(unique(case$data$group)) - 1)
     mean_omega <- sum(null$probability * explained / (explained + nrow(case$data)))
     expect_equal(mean_omega, case$expected$omega_squared_null_mean, tolerance = 1e-7)

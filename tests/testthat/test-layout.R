@@ -22,9 +22,9 @@ test_that("whole units are permuted within strata, and may differ in size", {
 })
 
 test_that("a nested factor may have its own labels, or start anew", {
-  data <- published_data("table_4_12")
-  expected <- anova(lm(y1 ~ A + B, data))$`F value`[1:2]
-  for (formula in c(y1 ~ A + B, y1 ~ A / B, y1 ~ A / position)) {
+  data <- book_data$table_4_12
+  expected <- anova(lm(y ~ A + B, data))$`F value`[1:2]
+  for (formula in c(y ~ A + B, y ~ A / B, y ~ A / position)) {
     expect_relative(
       perm_regression(formula, data, "ols", method = "asymptotic")$statistic, expected
     )

@@ -87,8 +87,7 @@ test_that("the published tests of means are reproduced", {
     round(c(t_test("studentized")$p.value, t_test("mean")$p.value), 6), c(0.013191, 0.014315)
   )
 
-  scores <- published_data("tawjihi")
-  result <- perm_location(scores$y1[1:10], scores$y1[11:20], alternative = "greater")
+  result <- perm_location(score ~ region, tawjihi, alternative = "greater")
   expect_count(result, 26702, 184756)
   expect_equal(unname(result$estimate), 6.38)
   expect_count(perm_location(lead ~ district, soil_lead), 2056423830, 137846528820)
@@ -106,7 +105,7 @@ test_that("the book's t tests are reproduced", {
     )
   }
   case <- published_case("3.3.1a")
-  result <- perm_location(y1 ~ group, case$data)
+  result <- perm_location(y ~ group, case$data)
   expect_published(case, delta = result$delta, agreement = result$agreement, count = result$count)
 })
 

@@ -27,7 +27,7 @@ test_that("the book's matched-pairs tests are reproduced", {
 
 test_that("the book's signed-rank and sign tests are reproduced", {
   case <- published_case("10.2.1")
-  test <- function(...) perm_wilcoxon(y1 ~ treatment | block, case$data, paired = TRUE, ...)
+  test <- function(...) perm_wilcoxon(y ~ treatment | block, case$data, paired = TRUE, ...)
   result <- test()
   expect_published(
     case, R_plus = result$statistic, z = result$z, count = result$count, delta = result$delta,
@@ -35,7 +35,7 @@ test_that("the book's signed-rank and sign tests are reproduced", {
     p_z_corrected = test(method = "asymptotic", correct = TRUE)$p.value
   )
   case <- published_case("10.3.1")
-  test <- function(...) perm_sign(y1 ~ treatment | block, case$data, ...)
+  test <- function(...) perm_sign(y ~ treatment | block, case$data, ...)
   expect_published(
     case, R_plus = test()$statistic, p_binomial_two_sided = test()$p.value,
     agreement = test()$agreement,

@@ -129,11 +129,10 @@ test_that("infinite values are ranked, and a large estimate stores no difference
 })
 
 test_that("the battery example of the lecture notes is reproduced", {
-  batteries <- published_data("batteries")
-  result <- perm_wilcoxon(y1 ~ group, batteries, alternative = "less")
+  result <- perm_wilcoxon(hours ~ brand, batteries, alternative = "less")
   expect_count(result, 12, 70)
   expect_identical(c(result$statistic, result$rank_sum), c(W = 16 - 12, 14))
-  result <- perm_wilcoxon(y1 ~ group, batteries, conf.int = TRUE, conf.level = 0.9)
+  result <- perm_wilcoxon(hours ~ brand, batteries, conf.int = TRUE, conf.level = 0.9)
   expect_equal(unname(c(result$estimate, result$conf.int)), c(-0.35, -0.9, 0.2))
 })
 
@@ -143,7 +142,7 @@ test_that("the book's linear rank tests are reproduced", {
   for (case in cases) {
     scores <- case$options$scores
     if (is.list(scores)) scores <- power_of_rank(scores$family, scores$s)
-    test <- function(...) perm_rank(y1 ~ group, case$data, scores, ...)
+    test <- function(...) perm_rank(y ~ group, case$data, scores, ...)
     result <- test()
     expect_published(
       case, statistic = result$statistic, count = result$count, delta = result$delta,
@@ -153,13 +152,13 @@ test_that("the book's linear rank tests are reproduced", {
     )
   }
   case <- published_case("5.4.1")
-  result <- perm_wilcoxon(y1 ~ group, case$data, correct = TRUE, method = "asymptotic")
+  result <- perm_wilcoxon(y ~ group, case$data, correct = TRUE, method = "asymptotic")
   expect_published(case, W = result$rank_sum, z = result$z, p_asymptotic_corrected = result$p.value)
 })
 
 test_that("the book's rank-biserial correlations are reproduced, with the other sign", {
   for (case in c(published_with("rank_biserial"), published_cases("whitfield"))) {
-    focal <- case$data$group == c(case$options$focal, case$data$group)[[1]]
+    focal <- case$data$group == c(case$options$focal, levels(case$data$group))[[1]]
     result <- perm_rank_biserial(case$y[!focal], case$y[focal])
     expect_published(
       case, S = result$statistic, rank_biserial = result$estimate, tau_a = result$tau_a,

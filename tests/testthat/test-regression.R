@@ -11,7 +11,7 @@ test_that("the F tests of the eight designs are the published ones", {
     expect_published(case, F = result$statistic, p_value = result$p.value)
   }
   case <- published_case("4.2.3")
-  result <- f_tests(y1 ~ cbind(x1, x2), case$data)
+  result <- f_tests(y ~ cbind(x1, x2), case$data)
   expect_published(case, F = result$statistic, p_value = result$p.value)
 })
 

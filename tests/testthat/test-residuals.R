@@ -28,18 +28,18 @@ test_that("MRPP on the book's own residuals is the published test", {
 
 test_that("a main effect is left out under sum-to-zero coding", {
   case <- published_case("4.3.5b")
-  result <- perm_residuals(y1 ~ A * B, case$data, A, "ols", omit = "A")
+  result <- perm_residuals(y ~ A * B, case$data, A, "ols", omit = "A")
   expect_published_count(result, case$expected$count)
-  expect_refusal(perm_residuals(y1 ~ A * B, case$data, A, omit = "C"), "omit.*\"A:B\"")
+  expect_refusal(perm_residuals(y ~ A * B, case$data, A, omit = "C"), "omit.*\"A:B\"")
 })
 
 test_that("the group may be a name, a formula, a string or cells", {
   data <- published_case("4.3.5h")$data
-  expected <- perm_residuals(y1 ~ B, data, A, "ols")
-  expect_same_test(perm_residuals(y1 ~ B, data, ~A, "ols"), expected)
-  expect_same_test(perm_residuals(y1 ~ B, data, "A", "ols"), expected)
-  expect_length(perm_residuals(y1 ~ A + B, data, A:B, method = "pearson3")$n, 6)
-  expect_refusal(perm_residuals(y1 ~ B, data), "group")
+  expected <- perm_residuals(y ~ B, data, A, "ols")
+  expect_same_test(perm_residuals(y ~ B, data, ~A, "ols"), expected)
+  expect_same_test(perm_residuals(y ~ B, data, "A", "ols"), expected)
+  expect_length(perm_residuals(y ~ A + B, data, A:B, method = "pearson3")$n, 6)
+  expect_refusal(perm_residuals(y ~ B, data), "group")
 })
 
 test_that("the printed result says when the test is not exact", {

@@ -28,7 +28,7 @@ test_that("the rank tests are those of base R", {
 test_that("the book's Ansari-Bradley and Mood tests are reproduced", {
   for (statistic in c("ansari", "mood")) {
     case <- published_case(if (statistic == "ansari") "5.11.1" else "5.12.1")
-    test <- function(...) perm_scale(y1 ~ group, case$data, statistic, ...)
+    test <- function(...) perm_scale(y ~ group, case$data, statistic, ...)
     corrected <- test(method = "asymptotic", correct = TRUE)
     expect_published(
       case, W = test()$statistic, z = test()$z, count = test()$count,
@@ -38,9 +38,8 @@ test_that("the book's Ansari-Bradley and Mood tests are reproduced", {
 })
 
 test_that("the deviance test of the lecture notes is reproduced", {
-  samples <- published_data("notes_table_2_8_2")
-  expect_equal(perm_scale(y1 ~ group, samples, "deviance")$statistic, c(ratio = 14 / 3))
-  expect_identical(tail_counts(perm_scale, y1 ~ group, samples, "deviance")[2:3], c(20, 40))
+  expect_equal(perm_scale(value ~ treatment, spreads, "deviance")$statistic, c(ratio = 14 / 3))
+  expect_identical(tail_counts(perm_scale, value ~ treatment, spreads, "deviance")[2:3], c(20, 40))
 })
 
 test_that("known centres are used as given", {

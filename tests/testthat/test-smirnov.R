@@ -1,5 +1,5 @@
 test_that("the example of the lecture notes is reproduced", {
-  result <- perm_ks(y1 ~ group, published_data("notes_table_2_8_2"))
+  result <- perm_ks(value ~ treatment, spreads)
   expect_count(result, 220, 252)
   expect_identical(result$statistic, c(D = 0.4))
 })
