@@ -41,20 +41,18 @@ perm_kappa <- function(x, y = NULL, weights = "unweighted", agreement = c("pairw
                        ..., alternative = "greater", data = NULL, subset = NULL, na.action = NULL,
                        method = "auto", resamples = 99999, control = perm_control()) {
   design <- read_variables(capture_variables(frame = environment()), "variables", most = Inf)
-  kind <- if (is.matrix(weights)) "given" else check_choice(
-    weights, kappa_weights, hint = "It may be a matrix."
-  )
+  hint <- "It may be a matrix."
+  kind <- if (is.matrix(weights)) "given" else check_choice(weights, kappa_weights, hint = hint)
   unanimous <- check_choice(agreement, c("pairwise", "unanimous")) == "unanimous"
   if (unanimous && kind != "unweighted") {
     abort_input("Unanimity has no degrees, so {.arg weights} must be \"unweighted\".")
   }
   request <- check_table_request(method, resamples, control, alternative = alternative)
   ratings <- read_ratings(design, ordinal = kind %in% c("linear", "quadratic"))
+  named <- if (unanimous) "unanimous" else kind
   problem <- list(
     values = ratings$values, counts = design$counts,
-    weights = if (kind == "given") disagreements(
-      weights, ratings$levels, design
-    ) else if (unanimous) "unanimous" else kind
+    weights = if (kind == "given") disagreements(weights, ratings$levels, design) else named
   )
   report <- run_test("kappa", problem, request)
   figures <- list(

@@ -14,7 +14,8 @@
 #'
 #' @inheritParams perm_mrpp
 #' @param x,y A table or matrix of counts in `x`; or two vectors; or a formula `~ a + b`,
-#'   `counts ~ a + b` or `a ~ b`, where `a` gives the rows. After a formula, `y` takes `data`.
+#'   `counts ~ a + b` or `a ~ b`, where `a` gives the rows. After a formula, `y` takes `data`, which
+#'   may be a table.
 #' @param alternative For a 2 x 2 table, `"greater"` means an odds ratio above 1 and `"less"` one
 #'   below.
 #' @param method `"auto"`, `"exact"`, `"resample"` or `"asymptotic"`: see [pitman_conventions].

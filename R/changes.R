@@ -34,10 +34,7 @@ perm_mcnemar <- function(x, y = NULL, ..., alternative = "two.sided",
                          data = NULL, subset = NULL, na.action = NULL,
                          method = "auto", resamples = 99999, control = perm_control()) {
   input <- capture_columns(c("x", "group", "strata"), c("x", "y"), parse = variable_terms)
-  by_subject <- "strata" %in% names(input$columns)
-  design <- if (by_subject) changes_by_subject(input) else changes_of(
-    read_variables(input, "variables")
-  )
+  design <- if ("strata" %in% names(input$columns)) changes_by_subject(input) else changes_of(input)
   request <- check_table_request(method, resamples, control, alternative = alternative)
   counts <- design$changes
   report <- run_test("mcnemar", list(counts = counts), request)
@@ -55,7 +52,8 @@ changes_by_subject <- function(input) {
   c(design, list(changes = count_changes(design$x, design$y)))
 }
 
-changes_of <- function(design) {
+changes_of <- function(input) {
+  design <- read_variables(input, "variables")
   variables <- design$variables
   if (design$tabulated) variables <- match_dimensions(variables)
   outcomes <- as_outcomes(variables, design$data_name)

@@ -31,12 +31,36 @@ check_level <- function(value, arg = deparse(substitute(value))) {
   check_number(value, "a number between 0 and 1", function(x) x > 0 & x < 1, arg)
 }
 
+check_levels <- function(value, arg = deparse(substitute(value))) {
+  check_numbers(value, "between 0 and 1", function(x) x > 0 & x < 1, arg)
+}
+
 check_flag <- function(value, arg = deparse(substitute(value))) {
   if (!isTRUE(value) && !isFALSE(value)) {
     abort_input("{.arg {arg}} must be {.code TRUE} or {.code FALSE}, not {describe(value)}.")
   }
   isTRUE(value)
 }
+
+# A name is looked up in `envir`, and then among pitman's own functions.
+check_function <- function(value, envir, arg = deparse(substitute(value))) {
+  found <- if (rlang::is_string(value) && nzchar(value)) {
+    get0(value, envir, mode = "function") %||% get0(value, topenv(), mode = "function")
+  }
+  if (!is.function(found %||% value)) {
+    abort_input("{.arg {arg}} must be a function, not {describe(value)}.")
+  }
+  found %||% value
+}
+
+check_formula <- function(formula) {
+  if (!rlang::is_formula(formula, lhs = TRUE)) {
+    problem <- "{.arg formula} must be like {.code y ~ x}, not {describe(formula)}."
+    abort_input(c(problem, i = if (is.data.frame(formula)) pipe_hint))
+  }
+}
+
+pipe_hint <- "After a pipe, name the formula: {.code formula = y ~ x}."
 
 # As with match.arg(), the whole list stands for its first entry and a unique start is enough.
 check_choice <- function(value, choices, arg = deparse(substitute(value)), hint = NULL) {
@@ -49,36 +73,6 @@ check_choice <- function(value, choices, arg = deparse(substitute(value)), hint 
     abort_input(c(problem, i = hint))
   }
   choices[[chosen]]
-}
-
-# `given` holds the names in `...`, with "" for an unnamed argument.
-check_no_extras <- function(given, known) {
-  if (length(given) == 0) {
-    return(invisible())
-  }
-  extra <- given[[1]]
-  if (!nzchar(extra)) {
-    abort_input(c("There are too many unnamed arguments.", i = "Name the last of them."))
-  }
-  known <- setdiff(known, "...")
-  gaps <- utils::adist(extra, known, ignore.case = TRUE)
-  nearest <- known[gaps == min(gaps) & gaps <= max(2, nchar(extra) / 3)]
-  abort_input(c(
-    "There is no argument {.arg {extra}}.",
-    i = if (length(nearest) > 0) "Did you mean {.arg {nearest[[1]]}}?",
-    i = if (length(nearest) == 0) "The arguments are {.arg {known}}."
-  ))
-}
-
-# Refuses anything in the `...` of the calling function, apart from `allowed`.
-check_dots <- function(allowed = NULL, frame = parent.frame()) {
-  count <- eval(quote(...length()), frame)
-  if (count == 0) {
-    return(invisible())
-  }
-  given <- eval(quote(...names()), frame) %||% character(count)
-  given[is.na(given)] <- ""
-  check_no_extras(setdiff(given, allowed), names(formals(rlang::frame_fn(frame))))
 }
 
 check_supplied <- function(..., frame = parent.frame()) {

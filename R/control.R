@@ -66,28 +66,28 @@ check_control <- function(control) {
 }
 
 # How a test is to find its P-value. `methods` are those that apply beside the usual four.
-# `alternative` is NULL for a test with no direction.
+# `alternative` is NULL for a test with no direction, and `interval` for one with no interval.
 check_request <- function(method, resamples, control, methods = NULL, alternative = NULL,
-                          conf.int = FALSE, conf.level = 0.95, unique = TRUE) {
+                          interval = NULL, unique = TRUE) {
   control <- check_control(control)
   if (!is.null(alternative)) {
     alternative <- check_choice(alternative, c("two.sided", "less", "greater"))
   }
   tail <- if (identical(alternative, "two.sided")) control$two_sided else alternative %||% "less"
   # Delta has no direction and no shift.
-  if (check_flag(conf.int) || !is.null(alternative) && tail != "absolute") {
+  if (!is.null(interval$level) || !is.null(alternative) && tail != "absolute") {
     methods <- setdiff(methods, "pearson3")
   }
   methods <- c(if (unique) "unique", methods)
   hint <- "These are the methods that apply to this test, design and alternative."
-  conf.level <- check_level(conf.level)
   list(
     method = check_choice(method, c("auto", "exact", "resample", methods), hint = hint),
     resamples = check_whole(resamples, 1, max_resamples),
     control = control,
     alternative = alternative,
     tail = tail,
-    conf_level = if (conf.int) conf.level
+    conf_level = interval$level,
+    invertible = !is.null(interval)
   )
 }
 

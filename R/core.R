@@ -43,6 +43,7 @@ run_core <- function(task, problem, control = perm_control(), seed = draw_seed) 
 run_test <- function(task, problem, request) {
   control <- request$control
   recipe <- list(task = task, problem = c(problem, request[c("method", "resamples", "tail")]))
+  recipe$invertible <- request$invertible
   settings <- c(request["conf_level"], control[c("mid_p", "tolerance", "batch")])
   keep_seed <- function() recipe$seed <<- draw_seed()
   shared <- control$backend == "future" && request$method %in% c("auto", "resample")
@@ -51,6 +52,12 @@ run_test <- function(task, problem, request) {
   report$statistic <- rescale(report$statistic, problem)
   recipe$problem$resamples <- report$tally$sample$draws %||% request$resamples
   c(report, list(recipe = recipe))
+}
+
+# Runs a `recipe` with some `changes`, on its own draws if it made any.
+rerun <- function(recipe, changes, control, seed) {
+  problem <- replace(recipe$problem, names(changes), changes)
+  run_core(recipe$task, problem, control, function() recipe$seed %||% seed())
 }
 
 # A test's figures, with no P-value.
@@ -65,4 +72,9 @@ rescale <- function(statistic, problem) {
 
 draw_seed <- function() {
   floor(stats::runif(2) * 2^32)
+}
+
+# For methods that must leave R's generator alone.
+fixed_seed <- function() {
+  c(1, 1)
 }

@@ -37,7 +37,11 @@ perm_cor <- function(x, y = NULL, measure = "pearson", ..., alternative = "two.s
                      data = NULL, subset = NULL, na.action = NULL,
                      method = "auto", resamples = 99999, control = perm_control()) {
   input <- capture_variables()
-  measure <- check_choice(measure, c("pearson", "spearman", "footrule", "kendall"))
+  measures <- c("pearson", "spearman", "footrule", "kendall")
+  measure <- check_choice(measure, measures)
+  if (isTRUE(method %in% measures)) {
+    abort_input("Write {.code measure = \"{method}\"}. Here {.arg method} says how P is found.")
+  }
   if (is.array(input$columns$x) && NCOL(input$columns$x) > 1) {
     abort_input(c("{.arg x} must be a vector.", i = "For a table, use {.fn perm_ordinal}."))
   }

@@ -1,7 +1,7 @@
 # Calls the user's statistic over the reference set.
 
 call_statistic <- function(value) {
-  with_input_errors(value, "The {.arg statistic} function failed.")
+  with_input_errors(value, "{.code statistic(x, group)} failed.")
 }
 
 check_statistic <- function(value) {

@@ -34,9 +34,7 @@ perm_test <- function(x, group, statistic, strata = NULL, ..., alternative = "tw
                       method = "auto", resamples = 99999, control = perm_control()) {
   input <- capture_columns(c("x", "group", "strata"))
   check_supplied("statistic")
-  if (!is.function(statistic)) {
-    abort_input("{.arg statistic} must be a {.code function(x, group)}, not {describe(statistic)}.")
-  }
+  statistic <- check_function(statistic, parent.frame())
   request <- check_request(method, resamples, control, alternative = alternative)
   design <- read_objects(input)
   evaluate_on <- function(codes) statistic(design$x, design$labels[codes])

@@ -37,11 +37,9 @@ perm_distribution <- function(result, method = NULL, resamples = NULL, ...,
 null_outcomes <- function(recipe, request, seed = draw_seed) {
   outcomes <- recipe$outcomes
   if (is.null(outcomes)) {
-    problem <- c(recipe$problem, tabulate = TRUE, mid_p = FALSE)
-    problem[c("method", "resamples")] <- request[c("method", "resamples")]
-    same_seed <- function() recipe$seed %||% seed()
-    outcomes <- run_core(recipe$task, problem, request$control, same_seed)$outcomes
-    outcomes$value <- rescale(outcomes$value, problem)
+    changes <- c(request[c("method", "resamples")], tabulate = TRUE, mid_p = FALSE)
+    outcomes <- rerun(recipe, changes, request$control, seed)$outcomes
+    outcomes$value <- rescale(outcomes$value, recipe$problem)
   }
   as.data.frame(outcomes)
 }
@@ -69,7 +67,7 @@ critical_values <- function(n1, n2, alpha = 0.05, scores = "rank", ..., control 
   check_dots()
   check_supplied("n1", "n2")
   sizes <- c(check_whole(n1, 1, 1e6), check_whole(n2, 1, 1e6))
-  alpha <- check_numbers(alpha, "between 0 and 1", function(alpha) alpha > 0 & alpha < 1)
+  alpha <- check_levels(alpha)
   design <- list(responses = cbind(as.double(seq_len(sum(sizes)))), group = factor(rep(1:2, sizes)))
   problem <- c(rank_problem(design, check_scores(scores %||% NA)), tail = "less")
   null <- null_outcomes(list(task = "ranks", problem = problem), check_request("exact", 1, control))

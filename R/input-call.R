@@ -7,7 +7,10 @@
 capture_columns <- function(roles, args = roles, frame = parent.frame(), parse = formula_terms) {
   check_dots("formula", frame)
   supplied <- function(arg) !eval(call("missing", as.name(arg)), frame)
-  value <- function(arg) with_input_errors(frame[[arg]], "Cannot find the value of {.arg {arg}}.")
+  value <- function(arg) {
+    hint <- if (arg != "data" && supplied("data")) "{.arg data} is only for use with a formula."
+    with_input_errors(frame[[arg]], c("Cannot find the value of {.arg {arg}}.", i = hint))
+  }
   given <- Filter(supplied, args)
   first <- args[[1]]
   quosures <- lapply(rlang::set_names(given), quoted_argument, frame)
@@ -18,15 +21,18 @@ capture_columns <- function(roles, args = roles, frame = parent.frame(), parse =
   formula <- named_formula %||% value(first)
   if (inherits(formula, "formula")) {
     place <- if (is.null(named_formula)) args[[2]] else first
-    data <- check_data(value("data") %||% if (place %in% given) value(place))
+    data <- value("data") %||% if (place %in% given) value(place)
+    parts <- parse(formula, roles, data)
+    data <- check_data(if (is.null(parts$counts)) data else as_cells(data))
     others <- setdiff(given, c(first, if (is.null(frame$data)) place))
     others <- rlang::set_names(quosures[others], roles[match(others, args)])
-    quosures <- merge_roles(parse(formula, roles), others)
+    quosures <- merge_roles(expand_dot(parts, data), others)
     columns <- lapply(quosures, evaluate_term, data)
   } else {
+    if (!is.null(value("data") %||% named_formula)) abort_no_formula()
     data <- NULL
     columns <- lapply(rlang::set_names(given), value)
-    check_no_data(columns, value("data"), named_formula)
+    if (any(vapply(columns, inherits, NA, "formula"))) abort_no_formula(pipe_hint)
   }
   list(
     formula = inherits(formula, "formula"),
@@ -42,10 +48,10 @@ quoted_argument <- function(arg, frame) {
 }
 
 evaluate <- function(quosure, data = NULL) {
-  with_input_errors(
-    rlang::eval_tidy(quosure, data),
-    "Cannot find the value of {.code {label(quosure, 'an argument')}}."
-  )
+  with_input_errors(rlang::eval_tidy(quosure, data), c(
+    "Cannot find the value of {.code {label(quosure, 'an argument')}}.",
+    i = spelling_hint(c(setdiff(all.vars(quosure), names(data)), "")[[1]], names(data))
+  ))
 }
 
 label <- function(quosure, otherwise) {
@@ -54,6 +60,12 @@ label <- function(quosure, otherwise) {
 }
 
 check_data <- function(data) {
+  if (is.table(data)) {
+    abort_input(c(
+      "{.arg data} is a table of counts, which this function does not read.",
+      i = "Use {.fn as.data.frame}, and repeat each row {.field Freq} times if they count objects."
+    ))
+  }
   if (is.matrix(data)) data <- as.data.frame(data)
   if (is.environment(data)) data <- as.list(data)
   if (!is.null(data) && !(is.list(data) && (length(data) == 0 || !is.null(names(data))))) {
@@ -62,17 +74,26 @@ check_data <- function(data) {
   as.list(data)[nzchar(names(data)) & !duplicated(names(data))]
 }
 
-check_no_data <- function(columns, data, formula) {
-  if (!is.null(data) || !is.null(formula) || any(vapply(columns, inherits, NA, "formula"))) {
-    abort_input(c(
-      "{.arg data} is only for use with a formula, which must come first.",
-      i = "Write, for example, {.code y ~ group, data = d}."
-    ))
+as_cells <- function(data) {
+  if (is.table(data)) as.data.frame(data) else data
+}
+
+abort_no_formula <- function(hint = "Write, for example, {.code y ~ group, data = d}.") {
+  abort_input(c("{.arg data} is only for use with a formula, which must come first.", i = hint))
+}
+
+# A dot on the left stands for the columns that the formula does not name, as in aggregate().
+expand_dot <- function(quosures, data) {
+  others <- setdiff(names(data), unlist(lapply(quosures, all.vars)))
+  if (rlang::quo_is_symbol(quosures[[1]], ".") && length(others) > 0) {
+    columns <- as.call(c(quote(cbind), rlang::syms(others)))
+    quosures[[1]] <- rlang::quo_set_expr(quosures[[1]], columns)
   }
+  quosures
 }
 
 # The sides of `y ~ 1`, `y ~ group` or `y ~ group | stratum`, named by their roles.
-formula_terms <- function(formula, roles) {
+formula_terms <- function(formula, roles, data = NULL) {
   right <- formula[[length(formula)]]
   split <- rlang::is_call(right, "|")
   factors <- if (split) as.list(right)[-1] else if (!identical(right, 1)) right
@@ -84,8 +105,9 @@ formula_terms <- function(formula, roles) {
   if (length(formula) < 3 || too_many) {
     abort_input(c(
       "The formula must have the form {.code y ~ {shape}}, not {.code {deparse1(formula)}}.",
-      i = "To use the combinations of two factors, write {.code a:b}."
-    ), shape = paste(roles[-1], collapse = " | "))
+      i = "To use the combinations of two factors, write {.code a:b}.",
+      i = "To test several terms, use {.fn perm_regression}."
+    ), shape = paste(sub("^y$", "x", roles[-1]), collapse = " | "))
   }
   quosures <- lapply(terms, rlang::new_quosure, environment(formula) %||% globalenv())
   rlang::set_names(quosures, roles[seq_along(terms)])

@@ -60,18 +60,15 @@ read_lme4 <- function(fit) {
 read_nlme <- function(fit) {
   rlang::check_installed("nlme")
   effects <- lapply(fit$modelStruct$reStruct, function(matrix) colnames(as.matrix(matrix)))
-  simple <- identical(names(fit$modelStruct), "reStruct") && identical(
-    unname(effects), list("(Intercept)")
-  )
+  simple <- identical(names(fit$modelStruct), "reStruct") &&
+    identical(unname(effects), list("(Intercept)"))
   if (!simple || inherits(fit, c("nlme", "glmmPQL"))) abort_structure()
   data <- with_input_errors(
     fit[["data"]] %||% nlme::getData(fit), "Cannot find the data of the fitted model."
   )
   rows <- rownames(fit$residuals)
   if (!all(rows %in% rownames(data))) {
-    abort_input(
-      c("The fitted model does not hold its data.", i = "Give its formula and data instead.")
-    )
+    abort_input("The fitted model does not hold its data. Give its formula and data instead.")
   }
   model <- read_model(stats::formula(fit), as.data.frame(data)[rows, ], rlang::quo(NULL), NULL)
   fitted_model(model$responses, model$design, fit$groups, fit)

@@ -96,7 +96,7 @@ in_complete_block <- function(table, names) {
       "Each {.arg {names[['block']]}} must hold each {.arg {names[['treatment']]}} once.",
       x = "Block {listed(table$labels$block[repeated])} holds
            {listed(table$labels$treatment[repeated])} more than once.",
-      i = "Average the replicates, or keep them and permute within strata."
+      i = "Average the replicates, or keep them and use {.fn perm_anova} or {.fn perm_mrpp}."
     ))
   }
   blocks <- nlevels(table$labels$block)

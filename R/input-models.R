@@ -14,10 +14,9 @@ read_model <- function(formula, data, subset, na.action, labels = list(), sum_co
     columns = columns, names = names, rows = evaluate(subset, data), na.action = na.action
   )
   table <- read_rows(input)
-  check_finite(table$responses %||% one_response(NULL))
-  lacking <- lapply(
-    Filter(anyNA, as.list(frame)), function(x) !stats::complete.cases(x)[table$rows]
-  )
+  check_finite(check_responses(table$responses))
+  gaps <- function(x) !stats::complete.cases(x)[table$rows]
+  lacking <- lapply(Filter(anyNA, as.list(frame)), gaps)
   check_missing(lacking, table$rows, na.action)
   incomplete <- Reduce(`|`, lacking, table$incomplete)
   used <- keep_rows(table, !incomplete, names)
@@ -36,9 +35,7 @@ read_model <- function(formula, data, subset, na.action, labels = list(), sum_co
 }
 
 model_terms <- function(formula, data) {
-  if (!rlang::is_formula(formula, lhs = TRUE)) {
-    abort_input("{.arg formula} must be like {.code y ~ x}, not {describe(formula)}.")
-  }
+  check_formula(formula)
   if (any(c("|", "||", "Error") %in% setdiff(all.names(formula[[3]]), all.vars(formula)))) {
     abort_input(c(
       "{.arg formula} must hold fixed effects only.",

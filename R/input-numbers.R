@@ -121,11 +121,16 @@ integer64_as_numbers <- function(x, name) {
   values
 }
 
-one_response <- function(responses, instead = "perm_mrpp") {
+# A `dist` object has none.
+check_responses <- function(responses) {
   if (is.null(responses)) {
     abort_input(c("This test needs responses, not distances.", i = "Use {.fn perm_mrpp}."))
   }
-  if (ncol(responses) != 1) {
+  responses
+}
+
+one_response <- function(responses, instead = "perm_mrpp") {
+  if (ncol(check_responses(responses)) != 1) {
     abort_input(c(
       "This test takes one response, not {ncol(responses)}.",
       i = "Choose one, or use {.fn {instead}}."

@@ -7,9 +7,8 @@ ordinal_problem <- function(design) {
       return(x)
     }
     labels <- as_labels(x, name)
-    scale_of(
-      list(if (is.factor(x)) x else as.character(x)), levels(labels), name, design$tabulated
-    )[labels]
+    given <- list(if (is.factor(x)) x else as.character(x))
+    scale_of(given, levels(labels), name, design$tabulated)[labels]
   }
   table_problem(design, Map(positions, design$variables, names(design$variables)))
 }
@@ -53,9 +52,7 @@ read_ratings <- function(design, ordinal) {
   levels <- merge_levels(lapply(labels[factors], levels), lapply(labels[!factors], levels), ordinal)
   tidy_labels(structure(seq_along(levels), levels = levels, class = "factor"), name)
   places <- if (ordinal) scale_of(variables, levels, name, design$tabulated) else seq_along(levels)
-  values <- lapply(
-    labels, function(labels) as.double(places[match(levels(labels), levels)][labels])
-  )
+  values <- lapply(labels, function(x) as.double(places[match(levels(x), levels)][x]))
   list(values = do.call(cbind, unname(values)), levels = levels)
 }
 

@@ -5,8 +5,9 @@
 # After a formula `y ~ x`, `response` says which of the two variables y is.
 capture_variables <- function(response = 1, frame = parent.frame()) {
   input <- capture_columns(c("x", "y"), frame = frame, parse = variable_terms)
-  if (input$formula && response == 2 && identical(names(input$columns), c("x", "y"))) {
-    input[c("columns", "names")] <- lapply(input[c("columns", "names")], rev)
+  if (input$formula && response == 2 && identical(names(input$columns)[1:2], c("x", "y"))) {
+    swap <- function(parts) c(parts[2:1], parts[-(1:2)])
+    input[c("columns", "names")] <- lapply(input[c("columns", "names")], swap)
   }
   input
 }
@@ -15,9 +16,33 @@ summands <- function(term) {
   if (rlang::is_call(term, "+", n = 2)) c(summands(term[[2]]), term[[3]]) else list(term)
 }
 
+# A table's cells always have counts, but a data frame's rows only if the formula names them.
+variable_terms <- function(formula, roles, data) {
+  terms <- written_terms(formula, roles)
+  if ("Freq" %in% all.vars(formula) || any(c("counts", "strata") %in% names(terms))) {
+    return(terms)
+  }
+  if (is.table(data)) {
+    return(c(terms, counts = rlang::new_quosure(quote(Freq), emptyenv())))
+  }
+  if ("Freq" %in% names(data)) {
+    warn_pitman(c(
+      "Each row is taken as one object, though {.arg data} has a column {.field Freq}.",
+      i = "If that holds counts, write {.code Freq ~ a + b}."
+    ), "pitman_warning_counts")
+  }
+  terms
+}
+
 # The terms of `~ a + b` or `counts ~ a + b`, as in xtabs(), or else of `a ~ b`.
-variable_terms <- function(formula, roles) {
+written_terms <- function(formula, roles) {
   terms <- summands(formula[[length(formula)]])
+  if (rlang::is_call(terms[[1]], "|") && length(roles) == 2) {
+    abort_input(c(
+      "This test takes no strata, so the formula cannot hold {.code |}.",
+      i = "Write {.code ~ a + b} or {.code counts ~ a + b}, and pick a stratum with {.arg subset}."
+    ))
+  }
   if (length(terms) == 1) {
     return(formula_terms(formula, roles))
   }
@@ -41,7 +66,10 @@ read_variables <- function(input, frames = "either", most = 2) {
   if (count < 2 || count > most) {
     abort_input(c(
       "This test needs two variables{if (most > 2) ' or more' else ''}, not {count}.",
-      i = "Give a table of counts, or {.arg x} and {.arg y}, or a formula such as {.code ~ a + b}."
+      i = "Give a table of counts, or {.arg x} and {.arg y}, or a formula such as {.code ~ a + b}.",
+      i = if (count > 2 && isTRUE(table$tabulated)) {
+        "Add over the other dimensions with {.code marginSums(x, 1:2)}, or take one layer."
+      }
     ))
   }
   if (isTRUE(table$tabulated) && !is.null(input$rows)) {

@@ -5,11 +5,14 @@
 #' @param x,object A result of [lad()].
 #' @param newdata A data frame of predictors. By default, those of the fit.
 #' @param digits The significant digits to print.
+#' @param conf.int,conf.level Whether to find intervals by [confint.pitman_lad()], and their level.
+#' @param row.names,optional Ignored.
 #' @param ... For `plot()`, graphical parameters. Otherwise not used.
 #'
-#' @returns `predict()` gives a vector, or a matrix with a column for each response. `tidy()` gives
-#'   a data frame of each `response`, `term` and `estimate`. `summary()` adds the `quartiles` of the
-#'   residuals to the `fit`. `plot()` draws the residuals against the fitted values.
+#' @returns `predict()` gives a vector, or a matrix with a column for each response. `tidy()` and
+#'   `as.data.frame()` give each `response`, `term` and `estimate`, with `conf.low` and `conf.high`.
+#'   `glance()` gives one row about the fit. `summary()` adds the `quartiles` of the residuals to
+#'   the `fit`. `plot()` draws the residuals against the fitted values.
 #' @examples
 #' fit <- lad(dist ~ speed, cars)
 #' summary(fit)
@@ -23,12 +26,10 @@ NULL
 print.pitman_lad <- function(x, digits = 4, ...) {
   digits <- check_whole(digits, 1, 22)
   loss <- if (is.matrix(x$residuals)) "Euclidean distances" else "absolute deviations"
-  writeLines(
-    c(
-      "", paste("\tLeast sum of", loss), "",
-      paste0("model:  ", deparse1(x$formula), " (", describe_sizes(x), ")"), ""
-    )
-  )
+  writeLines(c(
+    "", paste("\tLeast sum of", loss), "",
+    paste0("model:  ", deparse1(x$formula), " (", describe_sizes(x), ")"), ""
+  ))
   print(x$coefficients, digits = digits)
   writeLines(c("", paste0(
     "objective = ", format(x$objective, digits = digits),
@@ -95,28 +96,39 @@ as_fitted <- function(x, levels, name) {
 #' @export
 plot.pitman_lad <- function(x, ...) {
   fitted <- as.matrix(x$fitted.values)
-  if (ncol(fitted) > 1) {
-    old <- graphics::par(mfrow = grDevices::n2mfrow(ncol(fitted)))
-    on.exit(graphics::par(old))
-  }
-  for (response in seq_len(ncol(fitted))) {
+  draw <- function(response) {
     settings <- list(xlab = "Fitted value", ylab = "Residual", main = response_names(x)[[response]])
     points <- list(fitted[, response], as.matrix(x$residuals)[, response])
     do.call(plot, c(points, utils::modifyList(settings, list(...))))
     graphics::abline(h = 0, lty = 3)
   }
+  in_panels(ncol(fitted), lapply(seq_len(ncol(fitted)), draw))
   invisible(x)
 }
 
 #' @rdname lad_methods
 #' @export
-tidy.pitman_lad <- function(x, ...) {
+tidy.pitman_lad <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
   coefficients <- as.matrix(x$coefficients)
+  ends <- matrix(NA_real_, length(coefficients), 2)
+  if (check_flag(conf.int)) ends[] <- confint(x, level = conf.level)
   data.frame(
     response = response_names(x)[col(coefficients)],
     term = as.character(rownames(coefficients))[row(coefficients)],
-    estimate = c(coefficients)
+    estimate = c(coefficients), conf.low = ends[, 1], conf.high = ends[, 2]
   )
+}
+
+#' @rdname lad_methods
+#' @export
+as.data.frame.pitman_lad <- function(x, row.names = NULL, optional = FALSE, ...) {
+  tidy(x)
+}
+
+#' @rdname lad_methods
+#' @export
+glance.pitman_lad <- function(x, ...) {
+  data.frame(x[c("objective", "unique", "rank", "df.residual")], n = nobs(x), x["n_missing"])
 }
 
 #' @rdname lad_methods

@@ -48,6 +48,7 @@ lad <- function(formula, data = NULL, ..., subset = NULL, na.action = NULL,
     call = match.call(),
     formula = formula,
     terms = model$terms,
+    design = `rownames<-`(model$design, NULL),
     xlevels = model$levels,
     contrasts = attr(model$design, "contrasts"),
     format_version = format_version

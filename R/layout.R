@@ -1,7 +1,7 @@
 # Lays out the test of one term: which rows are permuted, within what, and beside which columns.
 
 # A layout has the `values`, the `design` and the `terms` of its columns, any `strata` and `units`,
-# and says what is `permuted`.
+# and says what is `permuted`. Its rows are sorted, so that a result keeps no trace of their order.
 whole_layout <- function(model) {
   labels <- model$labels
   if (!is.null(labels$units) && !is_constant(cbind(as.double(labels$strata)), labels$units)) {
@@ -10,16 +10,29 @@ whole_layout <- function(model) {
       i = "If their labels start anew in each stratum, write {.code units = ~ block:plot}."
     ))
   }
-  c(model_problem(model), labels, list(terms = attr(model$design, "assign"), permuted = "rows"))
+  problem <- model_problem(model)
+  keys <- c(asplit(do.call(cbind, problem), 2), labels)
+  rows <- do.call(order, unname(keys))
+  c(
+    lapply(problem, function(columns) unname(columns)[rows, , drop = FALSE]),
+    lapply(labels, `[`, rows), list(terms = attr(model$design, "assign"), permuted = "rows")
+  )
 }
 
+# Adds the columns that are `tested`, and their `df`.
 term_layout <- function(layout, term) {
   units <- layout$units
   if (!is.null(units) && !spans_units(layout, term)) {
     whole <- is_constant(term_columns(layout, term), units)
     layout <- if (whole) between_units(layout, term) else within_units(layout)
   }
-  before_nested(layout, term)
+  added <- function(layout) added_rank(layout$design, layout$terms == term)
+  df <- added(layout)
+  if (df == 0) {
+    layout <- before_nested(layout, term)
+    df <- added(layout)
+  }
+  c(layout, list(tested = which(layout$terms == term), df = df))
 }
 
 term_columns <- function(layout, term) {
@@ -66,16 +79,12 @@ within_units <- function(layout) {
 
 # A later term that holds all of this one keeps only what it adds to it.
 before_nested <- function(layout, term) {
-  if (added_rank(layout$design, layout$terms == term) > 0) {
-    return(layout)
-  }
   earlier <- layout$terms <= term
   basis <- qr(layout$design[, earlier, drop = FALSE])
   for (later in unique(layout$terms[!earlier])) {
     own <- layout$terms == later
-    if (added_rank(
-      layout$design[, earlier | own, drop = FALSE], layout$terms[earlier | own] == term
-    ) == 0) {
+    both <- earlier | own
+    if (added_rank(layout$design[, both, drop = FALSE], layout$terms[both] == term) == 0) {
       columns <- term_columns(layout, later)
       layout$design[, own] <- without_rounding(qr.resid(basis, columns), columns, 1e-9)
     }

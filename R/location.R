@@ -58,8 +58,9 @@ perm_location <- function(x, y, statistic = "mean", mu = 0, conf.int = FALSE, ..
     studentized = "asymptotic",
     trimmed = if (min(group_sizes(design$group)) * (1 - 2 * trim) > 1) "asymptotic"
   )
+  interval <- check_interval(conf.int, conf.level)
   request <- check_request(
-    method, resamples, control, unless_strata(design, methods), alternative, conf.int, conf.level
+    method, resamples, control, unless_strata(design, methods), alternative, interval
   )
   problem <- c(sample_problem(design), location = location, trim = trim, mu = check_mu(mu))
   report <- run_test("location", problem, request)

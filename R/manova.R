@@ -83,7 +83,7 @@ perm_manova <- function(x, group, ..., strata = NULL, data = NULL, subset = NULL
 }
 
 responses_problem <- function(design) {
-  values <- check_finite(design$responses %||% one_response(NULL))
+  values <- check_finite(check_responses(design$responses))
   list(values = values, groups = design$group, strata = design$strata)
 }
 

@@ -23,9 +23,9 @@
 #' millions of objects are feasible. Other distances take about 4 bytes for each pair of objects.
 #'
 #' @param x A formula `y ~ group` or `y ~ group | stratum`, or the responses themselves: a vector, a
-#'   matrix or data frame with a row for each object, or a `dist` object. Any of these, or a
-#'   `cbind()` of columns, may stand on the left of a formula. Factors, and text columns of a data
-#'   frame, become one indicator for each level.
+#'   matrix or data frame with a row for each object, or a `dist` object. Any of these, a
+#'   `cbind()` of columns, or `.` for all the other columns, may stand on the left of a formula.
+#'   Factors, and text columns of a data frame, become one indicator for each level.
 #' @param group The group of each object. After a formula, this place takes `data`.
 #' @param v The power to which distances are raised; positive.
 #' @param p The order of the Minkowski distance: 2 for Euclidean, 1 for city-block, `Inf` for the
@@ -79,6 +79,7 @@ perm_mrpp <- function(x, group, v = 1, p = 2, weights = "n", scores = NULL, comm
   weights <- check_choice(weights, names(weight_names))
   scores <- check_scores(scores)
   design <- read_groups(input, categories = TRUE, ranked = uses_ranks(scores))
+  doubt_responses(input)
   design <- set_aside(design, excess)
   request <- check_request(method, resamples, control, unless_strata(design, "pearson3"))
   objects <- if (is.null(design$responses)) {
@@ -101,6 +102,17 @@ perm_mrpp <- function(x, group, v = 1, p = 2, weights = "n", scores = NULL, comm
 }
 
 weight_names <- c(n = "n/N", "n-1" = "(n - 1)/(N - g)", pairs = "by pairs", equal = "1/g")
+
+doubt_responses <- function(input) {
+  x <- input$columns$x
+  grouping <- if (is.list(x)) names(which(vapply(x, identical, NA, input$columns$group)))
+  if (length(grouping) > 0) {
+    warn_pitman(c(
+      "The groups are also among the responses, as {.field {grouping}}, so they must differ.",
+      i = "Leave that column out of {.arg x}."
+    ), "pitman_warning_responses")
+  }
+}
 
 # Pools the excess groups into one, whose number is then `excess`, and checks the others.
 set_aside <- function(design, excess) {

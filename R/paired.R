@@ -44,7 +44,8 @@ perm_paired <- function(x, y = NULL, mu = 0, v = 2, scores = NULL, conf.int = FA
   design <- read_pairs(input, ranked = !is.null(scores))
   linear <- ncol(design$x) == 1 && v == 2
   methods <- c(if (design$n > 1) "pearson3", if (linear && design$n > 1) "asymptotic")
-  request <- check_request(method, resamples, control, methods, alternative, conf.int, conf.level)
+  interval <- check_interval(conf.int, conf.level)
+  request <- check_request(method, resamples, control, methods, alternative, interval)
   title <- paste(if (is.null(design$y)) "One-sample" else "Matched-pairs", "permutation test")
   if (!linear) {
     return(paired_delta(design, mu, metric, scores, request, title))
@@ -84,7 +85,7 @@ paired_delta <- function(design, mu, metric, scores, request, title) {
       i = "They need one response and {.code v = 2}."
     ))
   }
-  request$alternative <- NULL
+  request[c("alternative", "invertible")] <- NULL
   problem <- c(pair_problem(design, mu), metric, ties = "average")
   problem$scores <- for_core(scores, design$n)
   details <- c(describe_metric(metric), describe_scores(scores))
@@ -120,8 +121,9 @@ perm_sign <- function(x, y = NULL, ..., mu = 0, conf.int = FALSE, conf.level = 0
   # Only the order within a pair matters, so ratings need no numbers.
   ordinal <- identical(mu, 0) && !isTRUE(conf.int) && !is_one_sample(input)
   design <- read_pairs(input, ranked = TRUE, ordinal = ordinal)
+  interval <- check_interval(conf.int, conf.level)
   request <- check_request(
-    method, resamples, control, linear_methods(design), alternative, conf.int, conf.level
+    method, resamples, control, linear_methods(design), alternative, interval
   )
   problem <- rank_problem(design, list(name = "sign"), mu = mu, estimate = TRUE)
   report <- run_test("paired_ranks", c(problem, correction = check_flag(correct) / 2), request)

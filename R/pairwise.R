@@ -9,13 +9,13 @@
 #' @param formula `y ~ group`, or `y ~ group | block`.
 #' @param data A data frame with the variables of the formula.
 #' @param test One of pitman's tests that takes a formula, or a `function(formula, data, ...)` that
-#'   returns an `htest`.
+#'   returns an `htest`; or the name of one.
 #' @param p.adjust.method One of [p.adjust.methods].
 #' @param ... Passed on to `test`.
 #' @param subset The rows to use, as a condition on `data` or as row numbers.
 #'
-#' @returns A data frame with a row for each pair: `group1`, `group2`, the `estimate` and
-#'   `statistic` of the first against the second, `conf.low` and `conf.high` (not adjusted),
+#' @returns A [pitman_tests] data frame with a row for each pair: `group1`, `group2`, the `estimate`
+#'   and `statistic` of the first against the second, `conf.low` and `conf.high` (not adjusted),
 #'   `p.value`, `p.adjusted` and `p_method`.
 #' @references Holm, S. (1979). A simple sequentially rejective multiple test procedure.
 #'   *Scandinavian Journal of Statistics*, 6, 65-70.
@@ -25,9 +25,8 @@
 perm_pairwise <- function(formula, data = NULL, test = perm_mrpp, p.adjust.method = "holm", ...,
                           subset = NULL) {
   check_supplied("formula")
-  if (!rlang::is_formula(formula, lhs = TRUE) || !is.function(test)) {
-    abort_input("{.arg formula} must be like {.code y ~ group}, and {.arg test} a function.")
-  }
+  check_formula(formula)
+  test <- check_function(test, parent.frame())
   adjustment <- check_choice(p.adjust.method, stats::p.adjust.methods)
   term <- formula_terms(formula, c("x", "group", "block"))$group
   if (is.null(term)) abort_input("{.arg formula} must name the groups, as in {.code y ~ group}.")
@@ -48,19 +47,16 @@ perm_pairwise <- function(formula, data = NULL, test = perm_mrpp, p.adjust.metho
       },
       pitman_warning_labels = function(warning) invokeRestart("muffleWarning")
     )
-    pair_row(result)
+    if (!inherits(result, "htest")) {
+      abort_input("{.arg test} must return the result of a test, not {describe(result)}.")
+    }
+    result
   }
-  table <- do.call(rbind, lapply(asplit(pairs, 2), compare))
+  tests <- lapply(asplit(pairs, 2), compare)
+  table <- do.call(rbind, lapply(tests, test_row))
   table$p.adjusted <- stats::p.adjust(table$p.value, adjustment)
   columns <- c(
     "estimate", "statistic", "conf.low", "conf.high", "p.value", "p.adjusted", "p_method"
   )
-  data.frame(group1 = pairs[1, ], group2 = pairs[2, ], table[columns])
-}
-
-pair_row <- function(result) {
-  if (!inherits(result, "htest")) {
-    abort_input("{.arg test} must return the result of a test, not {describe(result)}.")
-  }
-  data.frame(htest_row(result), p_method = result[["p_method"]] %||% NA_character_)
+  new_tests(data.frame(group1 = pairs[1, ], group2 = pairs[2, ], table[columns]), tests)
 }

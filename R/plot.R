@@ -22,16 +22,13 @@ plot.pitman_test <- function(x, ...) {
   request <- check_request(
     if (drawn) x$p_method else "auto", min(x$resamples, 99999), perm_control()
   )
-  bars <- null_bars(null_outcomes(x$recipe, request, seed = function() c(1, 1)), x$statistic[[1]])
+  bars <- null_bars(null_outcomes(x$recipe, request, fixed_seed), x$statistic[[1]])
   half <- attr(bars, "width") / 2
   frame <- list(
     range(bars$value - half, bars$value + half, attr(bars, "observed")),
     c(0, max(bars$probability)), type = "n"
   )
-  settings <- list(
-    xlab = names(x$statistic), ylab = "Probability", bty = "l",
-    main = paste("P =", format_log(x$log_p, 3), paste0("(", x$p_method, ")"))
-  )
+  settings <- list(xlab = names(x$statistic), ylab = "Probability", bty = "l", main = plot_title(x))
   do.call(plot, c(frame, utils::modifyList(settings, list(...))))
   shade <- function(heights, colour) {
     graphics::rect(bars$value - half, 0, bars$value + half, heights, col = colour, border = NA)
@@ -40,6 +37,19 @@ plot.pitman_test <- function(x, ...) {
   shade(bars$tail, "#D55E00")
   graphics::abline(v = attr(bars, "observed"), lty = 2)
   invisible(bars)
+}
+
+plot_title <- function(test) {
+  paste0("P = ", format_log(test$log_p, 3), " (", test$p_method, ")")
+}
+
+# Evaluates `drawing` with room for `count` figures, at most nine to a page.
+in_panels <- function(count, drawing) {
+  if (count > 1) {
+    old <- graphics::par(mfrow = rev(grDevices::n2mfrow(min(count, 9))))
+    on.exit(graphics::par(old))
+  }
+  drawing
 }
 
 # Infinite values stand just past the finite ones, and undefined ones at 0.
@@ -56,9 +66,8 @@ null_bars <- function(outcomes, observed) {
     step <- stats::median(diff(places))
     span <- diff(range(places)) / 60
     width <- if (step > 0) step * ceiling(span / step) else span
-    places <- min(places) - step / 2 + width * (floor(
-      (places - min(places) + step / 2) / width
-    ) + 0.5)
+    start <- min(places) - step / 2
+    places <- start + width * (floor((places - start) / width) + 0.5)
   }
   distinct <- sort(unique(places))
   sums <- rowsum(outcomes$probability * cbind(1, outcomes$extreme), match(places, distinct))

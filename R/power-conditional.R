@@ -9,9 +9,8 @@
 #'
 #' The **reproducibility** probability is the power at the observed difference in means. The
 #' **generalizability** probability is the power in a population whose standardised effect is
-#'   `change`
-#' times that. Both take the estimate for the truth, so they add nothing to the evidence of the
-#' P-value.
+#' `change` times that. Both take the estimate for the truth, so they add nothing to the evidence of
+#' the P-value.
 #'
 #' All effects share their replications and draws, so a curve is smooth, and for the mean it costs
 #' little more than one point.
@@ -73,8 +72,7 @@ generalizability <- function(x, y, change, ..., statistic = "mean", strata = NUL
   result
 }
 
-# The `errors` with their `group` and `strata`, in an order that does not depend on that of the
-# rows.
+# The `errors` with their `group` and `strata`, sorted so that the order of the rows is lost.
 read_pilot <- function(input, estimate = NULL) {
   design <- read_two_samples(input)
   values <- one_response(design$responses)[, 1]

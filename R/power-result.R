@@ -1,84 +1,73 @@
-#' Power curves
+#' The result of a power analysis
 #'
 #' The functions that find power give a data frame of class `pitman_power`. It has the sizes `n1`
-#' and `n2`, the effect `delta`, the `power`, and its Monte Carlo standard error `se`.
+#' and `n2`, the effect `delta`, the `power` with its Monte Carlo standard error `se`, the level
+#' `alpha`, and the number of `replications`. Power that comes from a formula has an `se` of 0 and
+#' `Inf` replications.
 #'
-#' `plot()` draws power against the effect, or against the size if there is one effect, with a band
-#' of two standard errors.
-#'
-#' @param x A `pitman_power`.
-#' @param y,... More of them, to draw on the same figure, and graphical parameters.
-#' @param labels A name for each, for the legend. By default, the names of the arguments.
-#' @returns `tidy()` gives a plain data frame. `plot()` invisibly gives its curves: a list of data
-#'   frames of `at`, `power` and `se`.
+#' @param x,object A `pitman_power`.
+#' @param conf.level,level The level of the interval.
+#' @param parm The numbers of the rows. By default, all.
+#' @param ... Not used.
+#' @returns `confint()` gives a matrix of Clopper-Pearson intervals for the power. They allow for
+#'   the error of the simulation, not for that of a pilot study. `tidy()` and `summary()` give a
+#'   plain data frame that adds them, and has the same columns for every function. `glance()` gives
+#'   one such row, with `NA` wherever the rows differ.
+#' @seealso [plot.pitman_power()]
 #' @examples
-#' plot(power_unconditional(c(10, 20), delta = 0:10 / 5))
+#' power <- power_unconditional(10, delta = c(0.5, 1))
+#' power
+#' confint(power)
 #' @name pitman_power
-#' @export
-plot.pitman_power <- function(x, y = NULL, ..., labels = NULL) {
-  given <- c(list(x, y), list(...))
-  drawn <- vapply(given, inherits, NA, "pitman_power")
-  results <- given[drawn]
-  labels <- labels %||% rlang::names2(results)
-  if (length(labels) != length(results)) {
-    abort_input("{.arg labels} needs {length(results)} name{?s}.")
-  }
-  if (length(results) > 1) labels <- ifelse(nzchar(labels), labels, seq_along(labels))
-  varies <- function(column) length(unique(x[[column]])) > 1
-  axis <- Find(varies, names(power_axes)) %||% intersect(names(power_axes), names(x))[[1]]
-  curves <- do.call(c, unname(Map(power_curves, results, labels, axis)))
-
-  frame <- list(range(unlist(lapply(curves, `[[`, "at"))), 0:1, type = "n")
-  settings <- list(xlab = power_axes[[axis]], ylab = "Power")
-  do.call(plot, c(frame, utils::modifyList(settings, given[!drawn & nzchar(rlang::names2(given))])))
-  colours <- rep_len(grDevices::palette.colors()[-5], length(curves))
-  Map(draw_curve, curves, colours, seq_along(curves))
-  if (length(curves) > 1) {
-    graphics::legend(
-      "bottomright", names(curves), col = colours, lty = seq_along(curves), lwd = 2, bty = "n"
-    )
-  }
-  invisible(curves)
-}
-
-#' @rdname pitman_power
-#' @export
-tidy.pitman_power <- function(x, ...) {
-  as.data.frame(x)
-}
-
-power_axes <- c(delta = "Effect", n1 = "Size of the first sample", alpha = "Level")
+NULL
 
 new_power <- function(table) {
   structure(table, row.names = seq_len(nrow(table)), class = c("pitman_power", "data.frame"))
 }
 
-# A curve for each value of the other settings that vary, and another for simple random samples.
-power_curves <- function(result, label, axis) {
-  if (is.null(result[[axis]])) abort_input("Each curve needs a column {.field {axis}}.")
-  settings <- setdiff(c("n1", "n2", "set_size", "delta", "alpha"), c(axis, if (axis == "n1") "n2"))
-  settings <- Filter(function(name) length(unique(result[[name]])) > 1, settings)
-  parts <- lapply(settings, function(name) paste(name, "=", result[[name]]))
-  keys <- rep_len(do.call(paste, c(label, parts)), nrow(result))
-  curves <- function(power, se, suffix) {
-    own <- trimws(paste(keys, suffix))
-    split(data.frame(at = result[[axis]], power = power, se = se), factor(own, unique(own)))
-  }
-  if (is.null(result[["srs_power"]])) {
-    return(curves(result$power, result$se, ""))
-  }
-  c(
-    curves(result$power, result$se, "ranked sets"),
-    curves(result$srs_power, result$srs_se, "simple random")
-  )
+simulated_power <- function(rejections, replications, alpha) {
+  power <- rejections / replications
+  data.frame(power, se = sqrt(power * (1 - power) / replications), alpha, replications)
 }
 
-draw_curve <- function(curve, colour, type) {
-  curve <- curve[order(curve$at), ]
-  band <- pmin(pmax(c(curve$power - 2 * curve$se, rev(curve$power + 2 * curve$se)), 0), 1)
-  shade <- grDevices::adjustcolor(colour, 0.2)
-  graphics::polygon(c(curve$at, rev(curve$at)), band, col = shade, border = shade)
-  graphics::lines(
-    curve$at, curve$power, if (nrow(curve) > 1) "l" else "p", col = colour, lty = type, lwd = 2
-  )
+computed_power <- function(power, alpha) {
+  data.frame(power, se = 0, alpha, replications = Inf)
+}
+
+power_columns <- c(
+  "n1", "n2", "cycles", "set_size", "delta", "change", "alpha", "power", "se", "conf.low",
+  "conf.high", "replications", "srs_power", "srs_se"
+)
+
+#' @rdname pitman_power
+#' @export
+tidy.pitman_power <- function(x, conf.level = 0.95, ...) {
+  column <- function(name) as.double(x[[name]] %||% rep(NA, nrow(x)))
+  rows <- as.data.frame(lapply(rlang::set_names(power_columns), column))
+  drawn <- replace(rows$replications, rows$replications == Inf, NA)
+  ends <- clopper_pearson(round(rows$power * drawn), drawn, check_level(conf.level))
+  ends <- matrix(ends, ncol = 2)
+  computed <- rows$replications %in% Inf
+  ends[computed, ] <- rows$power[computed]
+  rows[c("conf.low", "conf.high")] <- ends
+  rows
+}
+
+#' @rdname pitman_power
+#' @export
+glance.pitman_power <- function(x, ...) {
+  shared_row(tidy(x))
+}
+
+#' @rdname pitman_power
+#' @export
+summary.pitman_power <- function(object, ...) {
+  tidy(object)
+}
+
+#' @rdname pitman_power
+#' @export
+confint.pitman_power <- function(object, parm = NULL, level = 0.95, ...) {
+  ends <- tidy(object, check_level(level))[c("conf.low", "conf.high")]
+  interval_matrix(as.matrix(ends), rownames(object), parm)
 }

@@ -67,12 +67,16 @@ power_parametric <- function(n1, n2 = n1, delta, sd = 1, distribution = c("t", "
   alternative <- check_choice(alternative, c("two.sided", "less", "greater"))
   shift <- delta / check_positive(sd) / sqrt(1 / n1 + 1 / n2)
   power <- shifted_power(shift, df, check_level(alpha), alternative)
-  new_power(data.frame(n1 = n1, n2 = n2, delta = delta, power = power, se = 0))
+  new_power(data.frame(n1 = n1, n2 = n2, delta = delta, computed_power(power, alpha)))
+}
+
+critical_t <- function(alpha, alternative, df) {
+  stats::qt(alpha / (1 + (alternative == "two.sided")), df, lower.tail = FALSE)
 }
 
 # The power of a t statistic whose numerator is shifted by so many standard errors.
 shifted_power <- function(shift, df, alpha, alternative) {
-  critical <- stats::qt(alpha / (1 + (alternative == "two.sided")), df, lower.tail = FALSE)
+  critical <- critical_t(alpha, alternative, df)
   beyond <- function(shift) stats::pt(critical, df, shift, lower.tail = FALSE)
   (alternative != "less") * beyond(shift) + (alternative != "greater") * beyond(-shift)
 }
@@ -95,19 +99,17 @@ power_simulate <- function(generate, test, replications = 1000, ..., alpha = 0.0
                            control = perm_control()) {
   check_dots()
   check_supplied("generate", "test")
-  if (!is.function(generate) || !is.function(test)) {
-    abort_input("{.arg generate} and {.arg test} must be functions.")
-  }
-  alpha <- check_numbers(alpha, "between 0 and 1", function(alpha) alpha > 0 & alpha < 1)
+  generate <- check_function(generate, parent.frame())
+  test <- check_function(test, parent.frame())
+  alpha <- check_levels(alpha)
   effects <- if (is.null(delta)) list(list()) else lapply(check_effects(delta), list)
   control <- check_control(control)
   seeds <- part_seeds(check_whole(replications, 1, 1e8))
   simulate <- function(effect) {
-    p <- unlist(
-      on_backend(seeds, replication_job(generate, effect, test), control, list(generate, test))
-    )
+    job <- replication_job(generate, effect, test)
+    p <- unlist(on_backend(seeds, job, control, list(generate, test)))
     rejections <- vapply(alpha, function(alpha) sum(p <= alpha * (1 + 1e-12)), 0)
-    data.frame(c(list(alpha = alpha), delta = effect, share_of(rejections, length(seeds))))
+    data.frame(c(delta = effect, simulated_power(rejections, length(seeds), alpha)))
   }
   new_power(do.call(rbind, lapply(effects, simulate)))
 }

@@ -7,8 +7,7 @@
 #' For two samples the **null hypothesis** is that `x - mu` and `y` come from one distribution, and
 #' the **reference set** is the ways to deal their ranks into samples of the observed sizes. The
 #' **statistic** `W` is that of [wilcox.test()]: the number of pairs in which the value of `x` is
-#'   the
-#' greater, ties counting a half. Strata share one ranking.
+#' the greater, ties counting a half. Strata share one ranking.
 #'
 #' For one sample or pairs, it is that the differences are symmetric about `mu`. The reference set
 #' is the \eqn{2^n} ways to give signs to the ranks of the differences that are not zero, and `V` is
@@ -42,8 +41,9 @@ perm_wilcoxon <- function(x, y = NULL, paired = FALSE, mu = 0, zeros = "drop", c
   signed <- check_flag(paired) || is_one_sample(input)
   design <- if (signed) read_pairs(input, TRUE) else read_two_samples(input, TRUE)
   if (paired && is.null(design$y)) abort_input("{.arg y} is needed for a paired test.")
+  interval <- check_interval(conf.int, conf.level)
   request <- check_request(
-    method, resamples, control, linear_methods(design), alternative, conf.int, conf.level
+    method, resamples, control, linear_methods(design), alternative, interval
   )
   problem <- c(
     rank_problem(design, list(name = "rank"), mu = mu, estimate = TRUE),
@@ -93,8 +93,9 @@ perm_rank <- function(x, y, scores = "rank", ..., ties = "average", mu = 0, conf
   input <- capture_samples()
   scores <- check_scores(scores %||% NA)
   design <- read_two_samples(input, uses_ranks(scores))
+  interval <- check_interval(conf.int, conf.level)
   request <- check_request(
-    method, resamples, control, linear_methods(design), alternative, conf.int, conf.level
+    method, resamples, control, linear_methods(design), alternative, interval
   )
   problem <- c(rank_problem(design, scores, ties, mu), correction = check_flag(correct) / 2)
   title <- with_details("Two-sample linear rank test", describe_scores(scores))

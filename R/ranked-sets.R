@@ -134,12 +134,10 @@ set_source <- function(errors, concomitant, arg) {
   correlation <- check_number(
     concomitant %||% 1, "a correlation from 0 to 1", function(r) r >= 0 & r <= 1, "concomitant"
   )
-  deviation <- if (correlation < 1) stats::sd(with_seed(1, draw(1e5)))
+  deviation <- if (correlation < 1) stats::sd(with_seed(1, draw(1e5))) else 0
   function(count) {
     value <- draw(count)
-    noise <- if (correlation < 1) stats::rnorm(
-      count, sd = deviation * sqrt(1 - correlation^2)
-    ) else 0
+    noise <- stats::rnorm(count, sd = deviation * sqrt(1 - correlation^2))
     list(value = value, key = correlation * value + noise)
   }
 }

@@ -37,8 +37,8 @@
 #' @param method `"auto"`, `"exact"`, `"resample"` or `"unique"`; or, for OLS with one response,
 #'   `"asymptotic"`, which is the *F* test. See [pitman_conventions].
 #'
-#' @returns A data frame with a row for each `term`: its `df`, `statistic` and `p.value`, the
-#'   `df_residual`, what was `permuted`, and the `p_method`.
+#' @returns A [pitman_tests] data frame with a row for each `term`: its `df`, `statistic` and
+#'   `p.value`, the `df_residual`, what was `permuted`, and the `p_method`.
 #' @references Freedman, D. and Lane, D. (1983). A nonstochastic interpretation of reported
 #'   significance levels. *Journal of Business & Economic Statistics*, 1, 292-298.
 #'
@@ -55,9 +55,8 @@ perm_regression <- function(formula, data = NULL, fit = c("lad", "ols"), terms =
   check_dots()
   check_supplied("formula")
   fit <- check_choice(fit, c("lad", "ols"))
-  permute <- check_choice(
-    permute %||% c(lad = "term", ols = "residuals")[[fit]], c("term", "residuals")
-  )
+  schemes <- c(lad = "term", ols = "residuals")
+  permute <- check_choice(permute %||% schemes[[fit]], unname(schemes), "permute")
   model <- read_model(
     formula, data, rlang::enquo0(subset), na.action, capture_labels("strata", "units"), TRUE
   )
@@ -66,40 +65,50 @@ perm_regression <- function(formula, data = NULL, fit = c("lad", "ols"), terms =
   )
   names <- attr(model$terms, "term.labels")
   whole <- whole_layout(model)
-  test <- function(term) {
-    row <- test_term(
-      term_layout(whole, term), term, names[[term]], list(fit = fit, permute = permute), request
-    )
-    cbind(data.frame(term = names[[term]]), row)
-  }
-  do.call(rbind, lapply(check_terms(terms %||% names, model, "terms"), test))
+  scheme <- list(fit = fit, permute = permute)
+  terms <- check_terms(terms %||% names, model, "terms")
+  test <- function(term) test_term(term_layout(whole, term), names[[term]], model, scheme, request)
+  outcomes <- lapply(terms, test)
+  table <- data.frame(term = names[terms], do.call(rbind, lapply(outcomes, `[[`, "row")))
+  new_tests(table, lapply(outcomes, `[[`, "test"))
 }
 
-test_term <- function(layout, term, name, scheme, request) {
-  tested <- layout$terms == term
+# The term's `row` of the table, and its `test` if it has one.
+test_term <- function(layout, name, model, scheme, request) {
   row <- data.frame(
-    df = added_rank(layout$design, tested), statistic = NA_real_, p.value = NA_real_,
-    df_residual = NA_real_,
+    df = layout$df, statistic = NA_real_, p.value = NA_real_, df_residual = NA_real_,
     permuted = NA_character_, p_method = NA_character_
   )
-  if (row$df == 0) {
-    warn_untested(name, "The other terms explain all of it.")
-  } else if (is_constant(term_columns(layout, term), layout$strata)) {
-    if (row$df < nlevels(layout$strata) - 1) {
-      warn_untested(name, "It does not vary within the strata.")
-    }
-  } else {
-    report <- run_test("term", c(scheme, term_problem(layout, tested)), request)
-    df <- list(df1 = report$figures[["df"]], df2 = report$figures$df_residual)
-    found <- significance(report, request, log_p_of_f(report$statistic, df))
-    row[] <- list(df$df1, report$statistic, found$p.value, df$df2, layout$permuted, found$p_method)
+  if (!is_testable(layout, name)) {
+    return(list(row = row))
   }
-  row
+  problem <- c(scheme, layout[c("values", "design", "tested")])
+  if (!is.null(layout$strata)) problem$strata <- as.integer(layout$strata)
+  report <- run_test("term", problem, request)
+  df <- list(df1 = report$figures[["df"]], df2 = report$figures$df_residual)
+  title <- with_details(
+    "Permutation test of a term", toupper(scheme$fit), paste(layout$permuted, "permuted")
+  )
+  design <- c(model[c("n", "n_missing")], data_name = paste(model$names[["x"]], "by", name))
+  test <- new_test(
+    report, request, design, title, if (scheme$fit == "ols") "F" else "ratio",
+    parameter = unlist(df), asymptotic = log_p_of_f(report$statistic, df)
+  )
+  row[] <- list(df$df1, report$statistic, test$p.value, df$df2, layout$permuted, test$p_method)
+  list(row = row, test = test)
 }
 
-term_problem <- function(layout, tested) {
-  design <- layout$design[, order(tested), drop = FALSE]
-  list(values = layout$values, design = design, columns = sum(tested), strata = layout$strata)
+# A term that only names the strata is expected to have no test, so it draws no warning.
+is_testable <- function(layout, name) {
+  if (layout$df == 0) {
+    warn_untested(name, "The other terms explain all of it.")
+    return(FALSE)
+  }
+  constant <- is_constant(layout$design[, layout$tested, drop = FALSE], layout$strata)
+  if (constant && layout$df < nlevels(layout$strata) - 1) {
+    warn_untested(name, "It does not vary within the strata.")
+  }
+  !constant
 }
 
 warn_untested <- function(name, cause) {

@@ -35,7 +35,8 @@ perm_residuals <- function(formula, data = NULL, group, fit = c("lad", "ols"), v
   check_supplied("formula", "group")
   fit <- check_choice(fit, c("lad", "ols"))
   metric <- check_metric(v %||% c(lad = 1, ols = 2)[[fit]], 2, "none")
-  weights <- check_choice(weights %||% c(lad = "n", ols = "n-1")[[fit]], names(weight_names))
+  weights <- weights %||% c(lad = "n", ols = "n-1")[[fit]]
+  weights <- check_choice(weights, names(weight_names))
   request <- check_request(method, resamples, control, "pearson3")
   model <- read_model(
     formula, data, rlang::enquo0(subset), na.action, capture_labels("group"), TRUE
@@ -51,14 +52,12 @@ perm_residuals <- function(formula, data = NULL, group, fit = c("lad", "ols"), v
   exact <- all(terms %in% c(0, omitted))
   # Without predictors the residuals have the distances of the responses, which are not rounded.
   values <- if (exact) problem$values else solution$residuals
+  mrpp <- c(metric, list(values = values, groups = design$group, weights = weights))
   delta_test(
-    "mrpp", c(metric, list(values = values, groups = design$group, weights = weights)), request,
-    design,
-    paste("MRPP on", toupper(fit), "residuals"),
+    "mrpp", mrpp, request, design, paste("MRPP on", toupper(fit), "residuals"),
     c(describe_metric(metric), paste("weights", weight_names[[weights]])),
     residuals = by_response(solution$residuals), objective = solution$objective,
-    unique = solution$unique,
-    note = if (!exact) residuals_note(solution$unique)
+    unique = solution$unique, note = if (!exact) residuals_note(solution$unique)
   )
 }
 

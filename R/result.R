@@ -26,15 +26,16 @@
 #'
 #' @param x,object The result of a test.
 #' @param digits The number of significant digits to print.
-#' @param level The level of the interval, which must be that of the test.
-#' @param parm,row.names,optional,... Ignored.
+#' @param conf.int,conf.level Whether to find an interval that the test does not hold yet, and its
+#'   level: see [confint.pitman_test()].
+#' @param row.names,optional,... Ignored.
 #' @returns `print()` returns its input. `summary()` returns a list with the `test` and a data frame
 #'   of its `groups`. For one response in blocks it adds `greenhouse_geisser` (`epsilon`,
 #'   and `F` with its corrected `df1`, `df2` and `p.value`) and the intraclass correlations
 #'   `icc`, with the blocks as judges. `tidy()`, `glance()` and `as.data.frame()` return a data
-#'   frame of one row, which has the same columns for every test. `confint()` returns a matrix of
-#'   one row, which is `NA` unless the test was run with `conf.int = TRUE`.
-#' @seealso [plot.pitman_test()]
+#'   frame of one row, which has the same columns for every test. Its `term` and `p.adjusted`
+#'   are `NA`, except in a [pitman_tests] table.
+#' @seealso [plot.pitman_test()], [confint.pitman_test()]
 #' @examples
 #' result <- perm_mrpp(breaks ~ tension, data = warpbreaks, method = "resample")
 #' summary(result)
@@ -60,7 +61,7 @@ new_test <- function(report, request, design, title, statistic, ..., estimate = 
     parameter = parameter,
     estimate = estimate,
     null.value = null.value,
-    conf.int = test_interval(report, request),
+    conf.int = test_interval(report, request$conf_level, request$tail),
     alternative = request$alternative,
     method = title,
     data.name = design$data_name,

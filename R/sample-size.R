@@ -41,12 +41,8 @@ sample_size <- function(x, y, delta = NULL, power = 0.8, ratio = 1,
     statistic, contrast_names, alpha, alternative, replications, resamples, control
   )
   goal <- c(trials[c("alpha", "alternative")], list(
-    power = check_number(
-      power, "above `alpha` and below 1", function(power) power > alpha & power < 1
-    ),
-    ratio = check_number(
-      ratio, "a number from 0.001 to 1000", function(ratio) ratio >= 1e-3 & ratio <= 1e3
-    )
+    power = check_number(power, "above `alpha` and below 1", function(x) x > alpha & x < 1),
+    ratio = check_number(ratio, "a number from 0.001 to 1000", function(x) x >= 1e-3 & x <= 1e3)
   ))
   if (!is.null(pilot$strata)) abort_input("A pilot for a sample size cannot have strata.")
   if (diff(range(pilot$errors)) <= 1e-14 * max(abs(pilot$errors))) {
@@ -80,12 +76,10 @@ size_by_formula <- function(effect, delta, goal) {
       i = "{.arg delta} is the first sample less the second, and here it is {delta}."
     ))
   }
-  z <- stats::qnorm(
-    1 - goal$alpha / (1 + (goal$alternative == "two.sided"))
-  ) + stats::qnorm(goal$power)
+  z <- critical_t(goal$alpha, goal$alternative, Inf) + stats::qnorm(goal$power)
   sizes <- pmax(ceiling((z / effect)^2 * (1 + c(goal$ratio, 1 / goal$ratio))), 1)
   power <- shifted_power(effect / sqrt(sum(1 / sizes)), Inf, goal$alpha, goal$alternative)
-  data.frame(n1 = sizes[[1]], n2 = sizes[[2]], delta = delta, power = power, se = 0)
+  data.frame(n1 = sizes[[1]], n2 = sizes[[2]], delta = delta, computed_power(power, goal$alpha))
 }
 
 most_searched <- 20000
@@ -149,7 +143,6 @@ adjust_sample_size <- function(n, delta, new_delta = delta, change = 1, ratio = 
     abort_input("The arguments must have one length, or a single value.")
   }
   balance <- function(ratio) ratio / (1 + ratio)^2
-  given$n * (given$delta / given$new_delta / given$change)^2 * balance(given$ratio) / balance(
-    given$new_ratio
-  )
+  effects <- given$delta / given$new_delta / given$change
+  given$n * effects^2 * balance(given$ratio) / balance(given$new_ratio)
 }

@@ -65,26 +65,11 @@ log_p_of_chisq <- function(statistic, df) {
   if (df == 0) 0 else stats::pchisq(statistic, df, lower.tail = FALSE, log.p = TRUE)
 }
 
-# The interval from inverting the test, or else the conventional one of a t statistic.
-test_interval <- function(report, request) {
-  level <- request$conf_level
-  if (is.null(level)) {
-    return(NULL)
-  }
-  ends <- report$interval
-  if (is.null(ends)) {
-    figures <- report$figures
-    open <- c(request$tail == "less", request$tail == "greater")
-    quantile <- stats::qt(1 - (1 - level) / (2 - any(open)), max(figures$df, 1, na.rm = TRUE))
-    ends <- ifelse(open, c(-Inf, Inf), figures$estimate + c(-1, 1) * quantile * figures$error)
-  }
-  structure(ends, conf.level = level)
-}
-
+# All the lower ends, and then all the upper ones.
 clopper_pearson <- function(count, draws, level = 0.99) {
   tail <- (1 - level) / 2
-  ends <- stats::qbeta(c(tail, 1 - tail), count + 0:1, draws - count + 1:0)
-  structure(ends, conf.level = level)
+  lower <- stats::qbeta(tail, count, draws - count + 1)
+  structure(c(lower, stats::qbeta(1 - tail, count + 1, draws - count)), conf.level = level)
 }
 
 # The lower tail of the gamma curve, mirrored if need be, that has the given three moments.

@@ -34,12 +34,13 @@ print.summary.pitman_test <- function(x, digits = 4, ...) {
   print(x$groups, digits = digits, row.names = FALSE)
   as_delta <- if (names(test$statistic) != "delta") unlist(test[c("delta", "agreement")])
   icc <- if (!is.null(x$icc)) rlang::set_names(x$icc, c("ICC(2,1)", "ICC(3,1)"))
+  distance <- if (is.null(as_delta)) "distance" else "squared distance"
   line <- function(title, values) {
     if (length(values) > 0) paste(title, toString(equations(values, digits)))
   }
   writeLines(c(
     "",
-    if (!is.null(x$groups$xi)) "xi is the average distance within a group.",
+    if (!is.null(x$groups$xi)) paste("xi is the average", distance, "within a group."),
     line("As a test of squared distances:", as_delta),
     line("Greenhouse-Geisser:", x$greenhouse_geisser),
     line("Intraclass correlations:", icc)

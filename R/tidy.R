@@ -2,36 +2,42 @@
 
 #' @rdname pitman_test
 #' @export
-tidy.pitman_test <- function(x, ...) {
+tidy.pitman_test <- function(x, conf.int = FALSE, conf.level = NULL, ...) {
+  if (check_flag(conf.int)) x$conf.int <- c(confint(x, level = conf.level))
+  test_row(x)
+}
+
+# Any htest will do, and a field that it lacks is NA.
+test_row <- function(x) {
+  number <- function(field, n = 1) as.double(x[[field]][n] %||% NA)
+  text <- function(field) as.character(x[[field]][1] %||% NA)
   data.frame(
-    htest_row(x),
-    p_method = x$p_method,
-    log_p = x$log_p,
-    count = x$count,
-    arrangements = x$arrangements,
-    resamples = nth_or_na(x$resamples),
-    delta = nth_or_na(x[["delta"]]),
-    mean_delta = nth_or_na(x[["mean_delta"]]),
-    agreement = nth_or_na(x[["agreement"]]),
-    n = sum(as.double(x$n)),
-    n_missing = nth_or_na(x$n_missing)
+    term = NA_character_,
+    estimate = number("estimate"),
+    statistic = number("statistic"),
+    p.value = number("p.value"),
+    p.adjusted = NA_real_,
+    conf.low = number("conf.int"),
+    conf.high = number("conf.int", 2),
+    method = text("method"),
+    alternative = text("alternative"),
+    p_method = text("p_method"),
+    log_p = number("log_p"),
+    count = number("count"),
+    arrangements = number("arrangements"),
+    resamples = number("resamples"),
+    delta = number("delta"),
+    mean_delta = number("mean_delta"),
+    agreement = number("agreement"),
+    n = sum(as.double(x[["n"]] %||% NA)),
+    n_missing = number("n_missing")
   )
 }
 
-htest_row <- function(x) {
-  data.frame(
-    estimate = nth_or_na(x[["estimate"]]),
-    statistic = nth_or_na(x[["statistic"]]),
-    p.value = x$p.value,
-    conf.low = nth_or_na(x[["conf.int"]]),
-    conf.high = nth_or_na(x[["conf.int"]], 2),
-    method = x$method,
-    alternative = x[["alternative"]] %||% NA_character_
-  )
-}
-
-nth_or_na <- function(values, n = 1) {
-  as.double(values[n] %||% NA)
+# One row, with what all the `rows` have in common and NA for the rest.
+shared_row <- function(rows) {
+  shared <- function(column) column[if (length(unique(column)) == 1) 1 else NA_integer_]
+  as.data.frame(lapply(rows, shared))
 }
 
 #' @rdname pitman_test
@@ -44,20 +50,4 @@ as.data.frame.pitman_test <- function(x, row.names = NULL, optional = FALSE, ...
 #' @export
 glance.pitman_test <- function(x, ...) {
   tidy(x)
-}
-
-#' @rdname pitman_test
-#' @importFrom stats confint
-#' @export
-confint.pitman_test <- function(object, parm, level = NULL, ...) {
-  held <- attr(object$conf.int, "conf.level")
-  level <- check_level(level %||% held %||% 0.95, "level")
-  if (!is.null(held) && abs(level - held) > 1e-12) {
-    abort_input(c(
-      "This result holds an interval at the level {held}, not {level}.",
-      i = "Run the test again with {.code conf.level = {level}}."
-    ))
-  }
-  name <- names(object$estimate %||% object$statistic)[[1]]
-  matrix(object$conf.int %||% NA_real_, 1, 2, dimnames = list(name, c("lower", "upper")))
 }

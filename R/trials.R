@@ -9,9 +9,7 @@ check_trials <- function(statistic, statistics, alpha, alternative, replications
     replications = check_whole(replications, 1, 1e9)
   ))
   if (least_p(trials, trials$resamples + 1) > trials$alpha * (1 + 1e-12)) {
-    abort_input(
-      c("With {resamples} {.arg resamples}, P cannot be as low as {alpha}.", i = "Use more.")
-    )
+    abort_input("With {resamples} {.arg resamples}, P cannot be as low as {alpha}. Use more.")
   }
   trials
 }
@@ -32,9 +30,6 @@ check_effects <- function(delta, arg = deparse(substitute(delta))) {
 simulate_power <- function(errors, groups, strata, delta, trials, carried = list()) {
   counts <- table(strata %||% rep(1, length(groups)), groups)
   n <- colSums(counts)
-  if (trials$statistic == "studentized" && (any(counts == 0) || any(rowSums(counts) < 3))) {
-    abort_input("A studentized statistic needs both samples, and three values, at each rank.")
-  }
   least <- least_p(
     trials, prod(choose(rowSums(counts), counts[, 1])), all(counts[, 1] == counts[, 2])
   )
@@ -54,7 +49,7 @@ simulate_power <- function(errors, groups, strata, delta, trials, carried = list
   rejections <- on_backend(blocks, block_job(errors, problem), trials$control, carried)
   data.frame(
     n1 = n[[1]], n2 = n[[2]], delta = delta,
-    share_of(Reduce(`+`, rejections), trials$replications)
+    simulated_power(Reduce(`+`, rejections), trials$replications, trials$alpha)
   )
 }
 
@@ -80,11 +75,6 @@ check_resolution <- function(errors, delta) {
   }
 }
 
-share_of <- function(rejections, replications) {
-  power <- rejections / replications
-  data.frame(power = power, se = sqrt(power * (1 - power) / replications))
-}
-
 two_groups <- function(n1, n2) {
   factor(rep(1:2, c(n1, n2)))
 }
@@ -93,17 +83,13 @@ two_groups <- function(n1, n2) {
 error_source <- function(errors, arg = "errors") {
   force(arg)
   if (is.function(errors)) {
-    return(
-      function(count) check_drawn(with_input_errors(errors(count), "{.arg errors} failed."), count)
-    )
+    draw <- function(count) with_input_errors(errors(count), "{.arg errors} failed.")
+    return(function(count) check_drawn(draw(count), count))
   }
   if (is.character(errors)) {
     hint <- "It may also be a function or a population."
-    return(
-      named_errors[[check_choice(
-        chartr(" -", "__", errors), names(named_errors), arg, hint = hint
-      )]]
-    )
+    name <- check_choice(chartr(" -", "__", errors), names(named_errors), arg, hint)
+    return(named_errors[[name]])
   }
   population <- check_numbers(errors, "finite numbers", is.finite, arg)
   function(count) population[sample.int(length(population), count, replace = TRUE)]
@@ -128,8 +114,8 @@ named_errors <- list(
 )
 
 # Pairs of sizes, of which either may be given once for all.
-check_sizes <- function(n1, n2, args = c("n1", "n2"), least = 1, most = 1e6) {
-  sizes <- Map(check_whole, list(n1, n2), least, most, args, single = FALSE)
+check_sizes <- function(n1, n2, args = c("n1", "n2"), most = 1e6) {
+  sizes <- Map(check_whole, list(n1, n2), 1, most, args, single = FALSE)
   if (length(unique(setdiff(lengths(sizes), 1))) > 1) {
     abort_input("{.arg {args}} must have one length, or one of them a single value.")
   }

@@ -47,9 +47,10 @@ perm_varcomp <- function(formula, data = NULL, cluster, test = "residual", ...,
   check_supplied("formula")
   test <- variance_tests[[check_choice(test, names(variance_tests))]]
   request <- check_request(method, resamples, control, test$method)
-  if (!is.null(test$method)) request$method <- check_choice(
-    sub("^auto$", test$method, request$method), test$method, "method"
-  )
+  if (!is.null(test$method)) {
+    method <- sub("^auto$", test$method, request$method)
+    request$method <- check_choice(method, test$method)
+  }
   model <- read_clustered(
     formula, data, capture_labels("cluster"), rlang::enquo0(subset), na.action
   )

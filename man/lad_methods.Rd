@@ -8,6 +8,8 @@
 \alias{predict.pitman_lad}
 \alias{plot.pitman_lad}
 \alias{tidy.pitman_lad}
+\alias{as.data.frame.pitman_lad}
+\alias{glance.pitman_lad}
 \alias{nobs.pitman_lad}
 \title{Using a least absolute deviations fit}
 \usage{
@@ -21,7 +23,11 @@
 
 \method{plot}{pitman_lad}(x, ...)
 
-\method{tidy}{pitman_lad}(x, ...)
+\method{tidy}{pitman_lad}(x, conf.int = FALSE, conf.level = 0.95, ...)
+
+\method{as.data.frame}{pitman_lad}(x, row.names = NULL, optional = FALSE, ...)
+
+\method{glance}{pitman_lad}(x, ...)
 
 \method{nobs}{pitman_lad}(object, ...)
 }
@@ -33,11 +39,16 @@
 \item{...}{For \code{plot()}, graphical parameters. Otherwise not used.}
 
 \item{newdata}{A data frame of predictors. By default, those of the fit.}
+
+\item{conf.int, conf.level}{Whether to find intervals by \code{\link[=confint.pitman_lad]{confint.pitman_lad()}}, and their level.}
+
+\item{row.names, optional}{Ignored.}
 }
 \value{
-\code{predict()} gives a vector, or a matrix with a column for each response. \code{tidy()} gives
-a data frame of each \code{response}, \code{term} and \code{estimate}. \code{summary()} adds the \code{quartiles} of the
-residuals to the \code{fit}. \code{plot()} draws the residuals against the fitted values.
+\code{predict()} gives a vector, or a matrix with a column for each response. \code{tidy()} and
+\code{as.data.frame()} give each \code{response}, \code{term} and \code{estimate}, with \code{conf.low} and \code{conf.high}.
+\code{glance()} gives one row about the fit. \code{summary()} adds the \code{quartiles} of the residuals to
+the \code{fit}. \code{plot()} draws the residuals against the fitted values.
 }
 \description{
 These work beside \code{\link[=coef]{coef()}}, \code{\link[=fitted]{fitted()}}, \code{\link[=residuals]{residuals()}} and \code{\link[=update]{update()}}.

@@ -32,7 +32,8 @@ perm_chisq(
 }
 \arguments{
 \item{x, y}{A table or matrix of counts in \code{x}; or two vectors; or a formula \code{~ a + b},
-\code{counts ~ a + b} or \code{a ~ b}, where \code{a} gives the rows. After a formula, \code{y} takes \code{data}.}
+\code{counts ~ a + b} or \code{a ~ b}, where \code{a} gives the rows. After a formula, \code{y} takes \code{data}, which
+may be a table.}
 
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
 

@@ -19,7 +19,8 @@ perm_gk_tau(
 }
 \arguments{
 \item{x, y}{A table or matrix of counts in \code{x}; or two vectors; or a formula \code{~ a + b},
-\code{counts ~ a + b} or \code{a ~ b}, where \code{a} gives the rows. After a formula, \code{y} takes \code{data}.}
+\code{counts ~ a + b} or \code{a ~ b}, where \code{a} gives the rows. After a formula, \code{y} takes \code{data}, which
+may be a table.}
 
 \item{predictor}{Whether the \code{"column"} or the \code{"row"} variable predicts the other. In a formula
 \code{a ~ b}, \code{b} gives the columns.}

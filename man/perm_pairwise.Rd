@@ -19,7 +19,7 @@ perm_pairwise(
 \item{data}{A data frame with the variables of the formula.}
 
 \item{test}{One of pitman's tests that takes a formula, or a \verb{function(formula, data, ...)} that
-returns an \code{htest}.}
+returns an \code{htest}; or the name of one.}
 
 \item{p.adjust.method}{One of \link{p.adjust.methods}.}
 
@@ -28,8 +28,8 @@ returns an \code{htest}.}
 \item{subset}{The rows to use, as a condition on \code{data} or as row numbers.}
 }
 \value{
-A data frame with a row for each pair: \code{group1}, \code{group2}, the \code{estimate} and
-\code{statistic} of the first against the second, \code{conf.low} and \code{conf.high} (not adjusted),
+A \link{pitman_tests} data frame with a row for each pair: \code{group1}, \code{group2}, the \code{estimate}
+and \code{statistic} of the first against the second, \code{conf.low} and \code{conf.high} (not adjusted),
 \code{p.value}, \code{p.adjusted} and \code{p_method}.
 }
 \description{

@@ -55,8 +55,8 @@ OLS.}
 \item{control}{Settings from \code{\link[=perm_control]{perm_control()}}.}
 }
 \value{
-A data frame with a row for each \code{term}: its \code{df}, \code{statistic} and \code{p.value}, the
-\code{df_residual}, what was \code{permuted}, and the \code{p_method}.
+A \link{pitman_tests} data frame with a row for each \code{term}: its \code{df}, \code{statistic} and
+\code{p.value}, the \code{df_residual}, what was \code{permuted}, and the \code{p_method}.
 }
 \description{
 Tests each term beside all the others, with a new fit for each permutation: regression, analysis

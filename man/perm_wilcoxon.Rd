@@ -76,8 +76,7 @@ pairs. Both are exact with ties, for hundreds of values.
 For two samples the \strong{null hypothesis} is that \code{x - mu} and \code{y} come from one distribution, and
 the \strong{reference set} is the ways to deal their ranks into samples of the observed sizes. The
 \strong{statistic} \code{W} is that of \code{\link[=wilcox.test]{wilcox.test()}}: the number of pairs in which the value of \code{x} is
-the
-greater, ties counting a half. Strata share one ranking.
+the greater, ties counting a half. Strata share one ranking.
 
 For one sample or pairs, it is that the differences are symmetric about \code{mu}. The reference set
 is the \eqn{2^n} ways to give signs to the ranks of the differences that are not zero, and \code{V} is

@@ -2,33 +2,46 @@
 % Please edit documentation in R/power-result.R
 \name{pitman_power}
 \alias{pitman_power}
-\alias{plot.pitman_power}
 \alias{tidy.pitman_power}
-\title{Power curves}
+\alias{glance.pitman_power}
+\alias{summary.pitman_power}
+\alias{confint.pitman_power}
+\title{The result of a power analysis}
 \usage{
-\method{plot}{pitman_power}(x, y = NULL, ..., labels = NULL)
+\method{tidy}{pitman_power}(x, conf.level = 0.95, ...)
 
-\method{tidy}{pitman_power}(x, ...)
+\method{glance}{pitman_power}(x, ...)
+
+\method{summary}{pitman_power}(object, ...)
+
+\method{confint}{pitman_power}(object, parm = NULL, level = 0.95, ...)
 }
 \arguments{
-\item{x}{A \code{pitman_power}.}
+\item{x, object}{A \code{pitman_power}.}
 
-\item{y, ...}{More of them, to draw on the same figure, and graphical parameters.}
+\item{conf.level, level}{The level of the interval.}
 
-\item{labels}{A name for each, for the legend. By default, the names of the arguments.}
+\item{...}{Not used.}
+
+\item{parm}{The numbers of the rows. By default, all.}
 }
 \value{
-\code{tidy()} gives a plain data frame. \code{plot()} invisibly gives its curves: a list of data
-frames of \code{at}, \code{power} and \code{se}.
+\code{confint()} gives a matrix of Clopper-Pearson intervals for the power. They allow for
+the error of the simulation, not for that of a pilot study. \code{tidy()} and \code{summary()} give a
+plain data frame that adds them, and has the same columns for every function. \code{glance()} gives
+one such row, with \code{NA} wherever the rows differ.
 }
 \description{
 The functions that find power give a data frame of class \code{pitman_power}. It has the sizes \code{n1}
-and \code{n2}, the effect \code{delta}, the \code{power}, and its Monte Carlo standard error \code{se}.
-}
-\details{
-\code{plot()} draws power against the effect, or against the size if there is one effect, with a band
-of two standard errors.
+and \code{n2}, the effect \code{delta}, the \code{power} with its Monte Carlo standard error \code{se}, the level
+\code{alpha}, and the number of \code{replications}. Power that comes from a formula has an \code{se} of 0 and
+\code{Inf} replications.
 }
 \examples{
-plot(power_unconditional(c(10, 20), delta = 0:10 / 5))
+power <- power_unconditional(10, delta = c(0.5, 1))
+power
+confint(power)
+}
+\seealso{
+\code{\link[=plot.pitman_power]{plot.pitman_power()}}
 }

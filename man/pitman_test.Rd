@@ -7,37 +7,35 @@
 \alias{tidy.pitman_test}
 \alias{as.data.frame.pitman_test}
 \alias{glance.pitman_test}
-\alias{confint.pitman_test}
 \title{The result of a permutation test}
 \usage{
 \method{print}{pitman_test}(x, digits = 4, ...)
 
 \method{summary}{pitman_test}(object, ...)
 
-\method{tidy}{pitman_test}(x, ...)
+\method{tidy}{pitman_test}(x, conf.int = FALSE, conf.level = NULL, ...)
 
 \method{as.data.frame}{pitman_test}(x, row.names = NULL, optional = FALSE, ...)
 
 \method{glance}{pitman_test}(x, ...)
-
-\method{confint}{pitman_test}(object, parm, level = NULL, ...)
 }
 \arguments{
 \item{x, object}{The result of a test.}
 
 \item{digits}{The number of significant digits to print.}
 
-\item{parm, row.names, optional, ...}{Ignored.}
+\item{conf.int, conf.level}{Whether to find an interval that the test does not hold yet, and its
+level: see \code{\link[=confint.pitman_test]{confint.pitman_test()}}.}
 
-\item{level}{The level of the interval, which must be that of the test.}
+\item{row.names, optional, ...}{Ignored.}
 }
 \value{
 \code{print()} returns its input. \code{summary()} returns a list with the \code{test} and a data frame
 of its \code{groups}. For one response in blocks it adds \code{greenhouse_geisser} (\code{epsilon},
 and \code{F} with its corrected \code{df1}, \code{df2} and \code{p.value}) and the intraclass correlations
 \code{icc}, with the blocks as judges. \code{tidy()}, \code{glance()} and \code{as.data.frame()} return a data
-frame of one row, which has the same columns for every test. \code{confint()} returns a matrix of
-one row, which is \code{NA} unless the test was run with \code{conf.int = TRUE}.
+frame of one row, which has the same columns for every test. Its \code{term} and \code{p.adjusted}
+are \code{NA}, except in a \link{pitman_tests} table.
 }
 \description{
 Every test returns a list of class \code{c("pitman_test", "htest")} that holds plain R values only, so
@@ -72,5 +70,5 @@ summary(result)
 tidy(result)
 }
 \seealso{
-\code{\link[=plot.pitman_test]{plot.pitman_test()}}
+\code{\link[=plot.pitman_test]{plot.pitman_test()}}, \code{\link[=confint.pitman_test]{confint.pitman_test()}}
 }

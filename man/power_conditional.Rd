@@ -106,9 +106,8 @@ conditional power. With \code{estimate = 0} the data are the errors, and it is t
 
 The \strong{reproducibility} probability is the power at the observed difference in means. The
 \strong{generalizability} probability is the power in a population whose standardised effect is
-\code{change}
-times that. Both take the estimate for the truth, so they add nothing to the evidence of the
-P-value.
+\code{change} times that. Both take the estimate for the truth, so they add nothing to the evidence of
+the P-value.
 
 All effects share their replications and draws, so a curve is smooth, and for the mean it costs
 little more than one point.

@@ -8,7 +8,8 @@ set -eu
 purpose=$1
 tools="R make cc"
 r_packages="cli generics rlang"
-testing="bit64 callr coin data.table future haven jsonlite lme4 nlme quantreg testthat tibble vegan withr"
+testing="bit64 callr coin data.table dplyr future haven jsonlite lme4 nlme quantreg testthat"
+testing="$testing tibble vegan withr"
 case $purpose in
   run) ;;
   test) r_packages="$r_packages $testing" ;;

@@ -1,9 +1,3 @@
-test_that("a misspelt argument is an error", {
-  expect_refusal(perm_mrpp(1:6, gl(2, 3), resample = 99), "Did you mean `resamples`")
-  expect_refusal(perm_mrpp(1:6, gl(2, 3), permutations = 99), "no argument `permutations`")
-  expect_refusal(perm_control(treads = 1), "Did you mean `threads`")
-})
-
 test_that("a bad value is named beside what is wanted", {
   test <- function(...) perm_mrpp(1:6, gl(2, 3), ...)
   for (resamples in list(0, 2.5, 1e13, NA, "99", 1:2, NULL)) {

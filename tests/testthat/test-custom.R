@@ -62,7 +62,7 @@ test_that("a statistic that cannot be used says why", {
   expect_refusal(perm_test(y, g), "`statistic` is needed")
   expect_refusal(perm_test(y, g, function(x, group) range(x)), "one number.*length 2")
   expect_refusal(perm_test(y, g, function(x, group) if (group[[1]] == 1) 1 else NA), "not NA")
-  expect_refusal(perm_test(y, g, function(x, group) stop("50% %s")), "function failed")
+  expect_refusal(perm_test(y, g, function(x, group) stop("50% %s")), "group\\)` failed")
   expect_refusal(perm_test(y, g, function(x, group) 1 / (group[[1]] == 1)), "one-sided")
   expect_refusal(
     perm_test(1:60, gl(2, 30), difference, method = "exact"), "resample", "pitman_error_limit"

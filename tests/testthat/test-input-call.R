@@ -48,3 +48,18 @@ test_that("a call that cannot be read says why", {
   expect_refusal(perm_mrpp(y ~ g, 1:3), "`data` must be a data frame")
   expect_refusal(perm_mrpp(d, y ~ g), "formula, which must come first")
 })
+
+test_that("a dot on the left stands for the other columns", {
+  data <- iris[c(1:4, 51:54), ]
+  expect_same_test(perm_mrpp(. ~ Species, data), perm_mrpp(data[1:4], data$Species))
+  expect_warning(perm_mrpp(data, data$Species), "Species", class = "pitman_warning_responses")
+})
+
+test_that("a call of the wrong shape gets its remedy", {
+  expect_refusal(perm_mrpp(sleep, extra ~ group), "After a pipe")
+  expect_refusal(lad(sleep, extra ~ group), "After a pipe")
+  expect_refusal(perm_mrpp(extra, group, data = sleep), "only for use with a formula")
+  expect_refusal(perm_mrpp(extra ~ Group, sleep), "Did you mean `group`")
+  expect_refusal(perm_mrpp(abc ~ g, list("{abc}" = 1:4, g = gl(2, 2))), "mean `\\{abc\\}`")
+  expect_refusal(perm_anova(breaks ~ wool * tension, warpbreaks), "perm_regression")
+})

@@ -44,3 +44,17 @@ test_that("what is not a table of counts is refused", {
   expect_refusal(perm_chisq(counts, subset = 1:2), "does not apply")
   expect_refusal(perm_chisq(counts, method = "unique"), "method")
 })
+
+test_that("a table may be the data of a formula, and its counts are not lost in silence", {
+  test <- function(...) perm_chisq(..., method = "asymptotic")
+  expected <- test(marginSums(HairEyeColor, 1:2))
+  expect_same_test(test(~ Hair + Eye, HairEyeColor), expected)
+  expect_same_test(test(Freq ~ Hair + Eye, HairEyeColor), expected)
+  men <- test(Hair ~ Eye, HairEyeColor, subset = Sex == "Male")
+  expect_same_test(men, test(HairEyeColor[, , 1]))
+  expect_warning(test(~ Hair + Eye, as.data.frame(HairEyeColor)), class = "pitman_warning_counts")
+  expect_refusal(test(HairEyeColor), "marginSums")
+  expect_refusal(test(~ Hair + Eye | Sex, HairEyeColor), "no strata")
+  expect_refusal(perm_mrpp(Hair ~ Sex, HairEyeColor), "as.data.frame")
+  expect_refusal(lad(Hair ~ Sex, HairEyeColor), "as.data.frame")
+})

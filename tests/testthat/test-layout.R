@@ -8,7 +8,7 @@ test_that("each term of a split plot is tested in its own stratum", {
   means <- aggregate(uptake ~ Type + Plant, data, mean)
   expect_equal(result$p.value[[1]], perm_anova(uptake ~ Type, means)$p.value)
   named <- perm_regression(uptake ~ Plant + Type * conc, data, "ols", "Type", units = ~Plant)
-  expect_equal(named, result[1, ])
+  expect_equal(as.data.frame(named), as.data.frame(result)[1, ])
 })
 
 test_that("whole units are permuted within strata, and may differ in size", {

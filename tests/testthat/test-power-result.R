@@ -1,13 +1,22 @@
-test_that("a plot has a curve for each size and each result", {
-  withr::local_pdf(NULL)
-  first <- power_parametric(c(10, 20), delta = 0:3)
-  curves <- plot(
-    first, normal = power_parametric(10, delta = 0:5, distribution = "normal"), main = "Power"
+test_that("the interval for a power is the binomial one", {
+  set.seed(1)
+  power <- power_unconditional(8, delta = c(1, 9), replications = 200)
+  peer <- function(share) binom.test(round(200 * share), 200, conf.level = 0.9)$conf.int
+  expect_equal(unname(confint(power, level = 0.9)), t(sapply(power$power, peer)))
+  formula <- power_parametric(8, delta = 1)
+  expect_identical(c(confint(formula)), rep(formula$power, 2))
+})
+
+test_that("the results of all power functions bind by rows", {
+  set.seed(1)
+  results <- list(
+    power_rss(4, 2, 1, replications = 10), power_parametric(8, delta = 1:2, alpha = 0.1),
+    generalizability(extra ~ group, sleep, 0.5, replications = 10),
+    power_simulate(function() rnorm(5), t.test, 10),
+    sample_size(extra ~ group, sleep, method = "normal")
   )
-  expect_named(curves, c("1 n1 = 10 n2 = 10", "1 n1 = 20 n2 = 20", "normal"))
-  expect_identical(curves[[2]]$power, first$power[5:8])
-  expect_equal(plot(power_parametric(5:9, delta = 1))[[1]]$at, 5:9)
-  expect_named(plot(power_rss(4, 2, 0:1, replications = 10)), c("ranked sets", "simple random"))
-  expect_identical(class(tidy(first)), "data.frame")
-  expect_refusal(plot(first, first, labels = "one"), "2 names")
+  rows <- do.call(rbind, lapply(results, tidy))
+  expect_identical(rows$power, unlist(lapply(results, `[[`, "power")))
+  expect_identical(rows$alpha, c(0.05, 0.1, 0.1, 0.05, 0.05, 0.05))
+  expect_identical(c(glance(results[[2]])$n1, glance(results[[2]])$delta), c(8, NA))
 })

@@ -46,5 +46,5 @@ test_that("any test can be simulated", {
   expect_power(result, expected$power)
   expect_refusal(power_simulate(function() 1, function(x) NA), "one P-value")
   expect_refusal(power_simulate(function() stop("no"), identity), "generate.*failed")
-  expect_refusal(power_simulate(1, identity), "functions")
+  expect_refusal(power_simulate(1, identity), "`generate` must be a function, not 1")
 })

@@ -48,6 +48,7 @@ fn core_run(task: &str, problem: List, settings: List) -> List {
             "mcnemar" => tables::mcnemar(&problem, runner),
             "fit" => models::fit(&problem, runner),
             "term" => models::term(&problem, runner),
+            "slope" => models::slope(&problem, runner),
             "variance" => models::variance(&problem, runner),
             "power" => power::rejections(&problem, runner),
             "pool" => request::pool(&problem),

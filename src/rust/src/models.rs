@@ -1,10 +1,12 @@
 //! Linear models.
 
 use extendr_api::prelude::*;
+use pitman_core::ndarray::{Array2, Axis};
 use pitman_core::{Likelihood, Loss, Model, NullModel, Result, Scheme, Term};
 
 use crate::fields::Fields;
 use crate::report::numbers;
+use crate::request::counting;
 use crate::runner::Runner;
 
 fn model(problem: &Fields) -> Result<Model<'_>> {
@@ -27,10 +29,29 @@ pub fn fit(problem: &Fields, runner: Runner) -> Result<List> {
     ))
 }
 
+/// The design with its `tested` columns last, and their number. R passes it as it stands, so that
+/// the results for all the terms of a model share one copy.
+fn tested_last(problem: &Fields) -> Result<(Array2<f64>, usize)> {
+    let (design, tested) = (problem.matrix("design")?, problem.indices("tested")?);
+    let mut order = Vec::from_iter(0..design.ncols());
+    order.sort_by_key(|&column| tested.contains(&(column as u32)));
+    Ok((design.select(Axis(1), &order), tested.len()))
+}
+
+pub fn slope(problem: &Fields, runner: Runner) -> Result<List> {
+    let (design, _) = tested_last(problem)?;
+    let model = Model { design: design.view(), responses: problem.matrix("values")?.reborrow() };
+    let (counting, confidence) = (counting(problem)?, problem.number("conf_level")?);
+    let ends = runner.run(|job| model.slope_interval(counting, confidence, job))?;
+    Ok(list!(interval = numbers(ends)))
+}
+
 pub fn term(problem: &Fields, runner: Runner) -> Result<List> {
-    let (model, strata) = (model(problem)?, problem.optional("strata", Fields::indices)?);
+    let (design, columns) = tested_last(problem)?;
+    let model = Model { design: design.view(), responses: problem.matrix("values")?.reborrow() };
+    let strata = problem.optional("strata", Fields::indices)?;
     let term = Term {
-        columns: problem.whole("columns")? as usize,
+        columns,
         loss: loss(problem)?,
         scheme: problem
             .choice("permute", &[("residuals", Scheme::Residuals), ("term", Scheme::Term)])?,

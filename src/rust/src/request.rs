@@ -42,7 +42,7 @@ pub fn pool(problem: &Fields) -> Result<List> {
     Ok(of_tally(&pooling.sampled(counts, problem.whole("draws")?)))
 }
 
-fn counting(problem: &Fields) -> Result<Counting> {
+pub fn counting(problem: &Fields) -> Result<Counting> {
     let part = |name: &str| problem.optional(name, Fields::whole);
     let draws = Draws {
         share: part("share")?.unwrap_or(0),

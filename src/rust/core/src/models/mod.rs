@@ -5,6 +5,7 @@ pub(crate) mod fit;
 mod likelihood;
 mod refit;
 mod simplex;
+mod slope;
 mod spatial;
 pub(crate) mod terms;
 #[cfg(test)]

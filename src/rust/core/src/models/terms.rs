@@ -142,23 +142,31 @@ impl Refit for TermTest<'_> {
 impl Model<'_> {
     /// Tests whether the `term` adds to the other columns. Figures: `df` and `df_residual`.
     pub fn test_term(&self, term: &Term, request: &Request, job: &Job) -> Result<Report> {
-        let model = Sorted::new(self, term.strata, job)?;
-        let (rows, others) = (model.order.len(), model.columns.len().saturating_sub(term.columns));
-        let reduced = Solution::new(&model, others, term.loss, job)?;
+        Sorted::new(self, term.strata, job)?.test_term(term, request, job)
+    }
+}
+
+impl Sorted {
+    pub(super) fn test_term(&self, term: &Term, request: &Request, job: &Job) -> Result<Report> {
+        let (rows, others) = (self.order.len(), self.columns.len().saturating_sub(term.columns));
+        let reduced = Solution::new(self, others, term.loss, job)?;
         let mut full = reduced.basis.clone();
         let df =
-            model.columns[others..].iter().filter(|&column| full.extend(column.clone())).count();
+            self.columns[others..].iter().filter(|&column| full.extend(column.clone())).count();
         if full.rank() == rows {
-            return Err(Error::input("The model has a coefficient for each observation, so none is left to judge it by. Leave out a term."));
+            return Err(Error::input(
+                "The model has a coefficient for each observation, so none is left to judge it by. \
+                 Leave out a term.",
+            ));
         }
-        let row = |row: usize| model.columns.iter().map(move |column| column[row]);
+        let row = |row: usize| self.columns.iter().map(move |column| column[row]);
         let (mut order, mut groups) = (Vec::from_iter(0..rows), vec![0; rows]);
         order.sort_by(|&a, &b| row(a).partial_cmp(row(b)).unwrap_or(std::cmp::Ordering::Equal));
         for (group, run) in (0..).zip(runs_by(&order, |&a, &b| row(a).eq(row(b)))) {
             order[run].iter().for_each(|&row| groups[row] = group);
         }
         let design =
-            Design::new(&groups, term.strata.map(|strata| model.labels(strata)).as_deref())?;
+            Design::new(&groups, term.strata.map(|strata| self.labels(strata)).as_deref())?;
         let figures = [("df", df as f64), ("df_residual", (rows - full.rank()) as f64)];
         let test = TermTest {
             term,

@@ -16,6 +16,7 @@ use crate::job::Job;
 use crate::lanes::LANES;
 use crate::procedures::{check_finite, check_shape};
 use crate::resample::Generator;
+use crate::statistics::ranked_sets::check_ranks;
 use crate::tail::{Alternative, Rule};
 use splits::Splits;
 pub use statistic::Contrast;
@@ -98,6 +99,9 @@ impl Trials<'_> {
         check_finite(self.errors.iter().chain(self.shifts.iter()))?;
         if design.groups() != 2 || self.errors.is_empty() {
             return Err(Error::input("Power needs two samples."));
+        }
+        if self.contrast == Contrast::Studentized {
+            check_ranks(&design)?;
         }
         let passes = if self.contrast == Contrast::Mean { 1 } else { self.shifts.len() };
         job.limits

@@ -1,8 +1,9 @@
 //! A trial's statistic, at any of its shifts, for a batch of splits.
 
 use super::splits::Splits;
-use crate::design::{runs_by, Design};
+use crate::design::Design;
 use crate::lanes::LANES;
+use crate::scores::ranking::{Key, Ranking};
 use crate::statistics::ranked_sets::standardized;
 
 /// Values this close tie, where the largest of the data is about 1.
@@ -41,11 +42,11 @@ fn in_order(values: &[f64]) -> Vec<usize> {
 }
 
 fn midranks(values: &[f64]) -> Vec<f64> {
-    let (order, mut ranks) = (in_order(values), vec![0.0; values.len()]);
-    for run in runs_by(&order, |&a, &b| (values[b] - values[a]).abs() <= TIE / 100.0) {
-        order[run.clone()]
-            .iter()
-            .for_each(|&object| ranks[object] = (run.start + run.end) as f64 / 2.0);
+    let keys = Vec::from_iter(values.iter().map(|&value| Key { value, error: TIE / 200.0 }));
+    let (Ranking { order, ties }, mut ranks) = (Ranking::of_all(&keys), vec![0.0; values.len()]);
+    for tie in ties {
+        let rank = (tie.start + tie.end) as f64 / 2.0;
+        order[tie].iter().for_each(|&object| ranks[object as usize] = rank);
     }
     ranks
 }

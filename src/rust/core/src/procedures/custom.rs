@@ -105,7 +105,8 @@ impl Values<'_> {
                 && null.iter().any(|value| value.abs() == limit)
         {
             return Err(Error::input(
-                "The statistic is sometimes infinite, so it has no null mean. Give a one-sided `alternative`.",
+                "The statistic is sometimes infinite, so it has no null mean. Give a one-sided \
+                 `alternative`.",
             ));
         }
         let slack = (Self::UNITS

@@ -138,7 +138,8 @@ impl Groups<'_> {
             (grids.len() as f64, self.count() - 1.0, design.objects() as f64 - self.count());
         if rank > within {
             return Err(Error::input(
-                "There are more responses than degrees of freedom within groups. Use fewer, or `perm_mrpp()`.",
+                "There are more responses than degrees of freedom within groups. Use fewer, or \
+                 `perm_mrpp()`.",
             ));
         }
         let delta = pooled(grids, design, job)?;

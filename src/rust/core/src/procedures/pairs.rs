@@ -185,7 +185,10 @@ impl Pairs<'_> {
         )?;
         let rank = grids.len() as f64;
         if rank >= pairs || pairs < 2.0 {
-            return Err(Error::input("Hotelling's test needs more pairs than responses. Use fewer responses, or `perm_paired()`."));
+            return Err(Error::input(
+                "Hotelling's test needs more pairs than responses. Use fewer responses, or \
+                 `perm_paired()`.",
+            ));
         }
         let delta = Delta::of_grids(grids, &Metric::euclidean(2.0), design, Weighting::Equal, job)?;
         let shares = delta.between_shares(job)?;

@@ -1,7 +1,7 @@
 //! Scores that stand in for the values in a rank test.
 
 mod normal;
-mod ranking;
+pub(crate) mod ranking;
 
 pub(crate) use ranking::{Key, Keys, Ranking};
 

@@ -35,15 +35,20 @@ pub(crate) struct RankedSets {
     totals: Vec<[i128; 2]>,
 }
 
+/// Checks that each rank has a pooled variance.
+pub(crate) fn check_ranks(design: &Design) -> Result<()> {
+    if design.strata.iter().any(|stratum| stratum.quota.len() < 2 || stratum.objects.len() < 3) {
+        return Err(Error::input(
+            "A studentized statistic needs both samples, and three values, at each rank.",
+        ));
+    }
+    Ok(())
+}
+
 impl RankedSets {
     /// The squares of the `grid` must add up within 127 bits.
     pub fn new(grid: Grid, design: Design) -> Result<Self> {
-        if design.strata.iter().any(|stratum| stratum.quota.len() < 2 || stratum.objects.len() < 3)
-        {
-            return Err(Error::input(
-                "A studentized statistic needs both samples, and three values, at each rank.",
-            ));
-        }
+        check_ranks(&design)?;
         let mut statistic =
             Self { stratum_of: design.stratum_of_objects(), design, grid, totals: Vec::new() };
         statistic.totals = statistic

@@ -1,0 +1,61 @@
+//! The confidence interval of one coefficient of a LAD fit, from the test of its column.
+
+use super::algebra::{add_scaled, dot};
+use super::fit::Loss;
+use super::terms::{Scheme, Term};
+use super::{Model, Sorted};
+use crate::error::{Error, Result};
+use crate::interval::{Level, Shifts};
+use crate::job::Job;
+use crate::plan::Counting;
+use crate::report::Method;
+use crate::tail::Rule;
+
+/// The search takes so many steps to a rough standard error.
+const STEPS: i128 = 1 << 10;
+/// A coefficient that is accepted this many steps out has no end.
+const FARTHEST: i128 = STEPS << 20;
+
+impl Model<'_> {
+    /// How far the last column's coefficient can fall and rise before its test rejects. The one
+    /// response must be the residuals of the fit.
+    pub fn slope_interval(
+        &self,
+        counting: Counting,
+        confidence: f64,
+        job: &Job,
+    ) -> Result<[f64; 2]> {
+        let mut model = Sorted::new(self, None, job)?;
+        let (Some((column, others)), [residuals]) =
+            (model.columns.split_last(), &model.responses[..])
+        else {
+            return Err(Error::input("An interval needs one response and a column."));
+        };
+        let (mut column, residuals, last) = (column.clone(), residuals.clone(), others.len());
+        model.basis(last, job)?.0.remove(&mut column);
+        let typical = Loss::Absolute.of(&model.responses) / residuals.len() as f64;
+        let error = if typical > 0.0 { typical } else { 1.0 } / dot(&column, &column).sqrt();
+        let step = error / STEPS as f64;
+
+        let term = Term { columns: 1, loss: Loss::Absolute, scheme: Scheme::Term, strata: None };
+        let shifts = Shifts {
+            first: -FARTHEST,
+            last: FARTHEST,
+            centre: 0,
+            guesses: [-3 * STEPS, 3 * STEPS],
+            doubt: STEPS,
+            onward: None,
+        };
+        // The rows keep their order, so every shift meets the same draws.
+        let level = Level { rule: Rule::default(), alpha: 1.0 - confidence };
+        let [low, high] = level.ends(&shifts, |shift| {
+            model.responses[0].clone_from(&residuals);
+            add_scaled(&mut model.responses[0], -step * shift as f64, &column);
+            let report = model.test_term(&term, &Method::Count(counting).into(), job)?;
+            Ok(report.tally().map_or(1.0, |tally| tally.p_value))
+        })?;
+        let unit = step * model.unit / model.column_units[last];
+        let distance = |end: Option<i128>| end.map_or(f64::INFINITY, |end| end.abs() as f64 * unit);
+        Ok([-distance(low), distance(high)])
+    }
+}
