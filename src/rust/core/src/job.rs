@@ -3,7 +3,7 @@
 use std::panic::{catch_unwind, AssertUnwindSafe};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{channel, RecvTimeoutError, Sender};
-use std::sync::{Mutex, OnceLock};
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
 use rayon::prelude::*;
@@ -167,7 +167,7 @@ impl Job {
         worker: impl Fn() -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
         let workers = ((spare_bytes / bytes_each) as usize).clamp(1, self.threads);
-        (0..workers).into_par_iter().with_max_len(1).map(|_| worker()).collect()
+        in_parallel(workers, |_| worker())
     }
 
     /// Maps `0..count` through `task` as one stage. The results keep their order, so that sums of
@@ -178,9 +178,23 @@ impl Job {
         task: impl Fn(usize) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
         self.begin(count as u64);
-        let run = |index| self.advance(1).and_then(|()| task(index));
-        (0..count).into_par_iter().with_max_len(count / 256 + 1).map(run).collect()
+        in_parallel(count, |index| self.advance(1).and_then(|()| task(index)))
     }
+}
+
+fn in_parallel<T: Send>(count: usize, task: impl Fn(usize) -> Result<T> + Sync) -> Result<Vec<T>> {
+    /// Rayon's machinery is large, so it is compiled once and not for every task.
+    fn for_each(count: usize, task: &(dyn Fn(usize) -> Result<()> + Sync)) -> Result<()> {
+        (0..count).into_par_iter().with_max_len(count / 256 + 1).try_for_each(task)
+    }
+
+    let slots = Vec::from_iter((0..count).map(|_| Mutex::new(None)));
+    for_each(count, &|index| {
+        let result = task(index)?;
+        *slots[index].lock().unwrap_or_else(PoisonError::into_inner) = Some(result);
+        Ok(())
+    })?;
+    Ok(slots.into_iter().filter_map(|slot| slot.into_inner().ok().flatten()).collect())
 }
 
 /// Turns a panic in `work` into an error.
