@@ -9,7 +9,7 @@ CARGO_FLAGS := --manifest-path src/rust/Cargo.toml --locked
 # Tests and benchmarks use a private copy, and leave any installed pitman alone.
 RSCRIPT := R_LIBS="$(BUILD)/library:$$R_LIBS" Rscript
 
-.PHONY: demo test lint document check-generated dist check size replicate bench private-copy clean
+.PHONY: demo test lint document check-generated dist check site size replicate bench private-copy clean
 
 demo:
 	sh tools/setup.sh run
@@ -43,7 +43,13 @@ dist:
 	sh tools/dist.sh "$(BUILD)/dist"
 
 check: dist
+	sh tools/check-configure.sh
 	sh tools/check.sh "$(BUILD)"/dist/pitman_*.tar.gz
+
+site:
+	sh tools/setup.sh site
+	$(MAKE) private-copy
+	$(RSCRIPT) -e 'pkgdown::build_site(install = FALSE, new_process = FALSE)'
 
 replicate:
 	sh tools/setup.sh run

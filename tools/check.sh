@@ -1,19 +1,35 @@
 #!/bin/sh
-# Runs `R CMD check --as-cran` on the tarball given, which must give no error and no warning. The
-# check installs it from its bundled crates alone.
+# Installs the tarball given, and the last commit through git, as a user would. Runs the main job on
+# each outside the checkout, and `R CMD check --as-cran` on the first.
 set -eu
+root=$(pwd)
 scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
-cp "$1" "$scratch"
+trap 'wait; rm -rf "$scratch"' EXIT
+cp "$1" tools/demo.R tools/main-job.R "$scratch"
 cd "$scratch"
+unset PITMAN_TARGET_DIR CARGO_TARGET_DIR
 
-# The parts of the check that consult CRAN or a time server are pointed at nothing, so that the
-# outcome does not depend on the network.
-mkdir -p repository/src/contrib
+# The parts of R that consult CRAN or a time server are pointed at nothing, so that the outcome does
+# not depend on the network.
+mkdir -p repository/src/contrib from-tarball from-git
 : >repository/src/contrib/PACKAGES
 echo "options(repos = c(CRAN = 'file://$scratch/repository'))" >profile.R
 export R_PROFILE_USER="$scratch/profile.R"
 export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
 
-env -u PITMAN_TARGET_DIR -u CARGO_TARGET_DIR R CMD check --as-cran --no-manual pitman_*.tar.gz
-! grep -E '^Status:.*(ERROR|WARNING)' pitman.Rcheck/00check.log
+# R only warns when an installation fails. The main job then finds no package.
+Rscript -e 'remotes::install_git(commandArgs(TRUE), git = "external", lib = "from-git",
+  dependencies = FALSE)' "file://$root" >git.log 2>&1 &
+CARGO_NET_OFFLINE=true Rscript -e 'install.packages(commandArgs(TRUE), "from-tarball",
+  repos = NULL, type = "source")' pitman_*.tar.gz >tarball.log 2>&1
+wait
+for route in tarball git; do
+  Rscript main-job.R "from-$route" || { cat "$route.log" && exit 1; }
+done
+
+R CMD check --as-cran --no-manual --library=from-tarball --install=check:tarball.log pitman_*.tar.gz
+# The size of the compiled library is the one note that cannot be avoided: see docs/release.md.
+if grep -E '(ERROR|WARNING|NOTE)$' pitman.Rcheck/00check.log |
+  grep -v -e 'installed package size' -e '^Status:'; then
+  exit 1
+fi

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs what is missing for a purpose: run, test, bench or develop.
+# Installs what is missing for a purpose: run, test, bench, develop or site.
 # On Debian and Ubuntu everything comes from apt. Elsewhere R packages come from CRAN, and missing
 # system tools are named.
 set -eu
@@ -16,9 +16,10 @@ case $purpose in
   bench) r_packages="$r_packages callr coin kSamples lme4 quantreg vegan withr" ;;
   develop)
     tools="$tools git pandoc xz qpdf checkbashisms"
-    r_packages="$r_packages $testing knitr lintr pkgbuild pkgload rmarkdown roxygen2"
+    r_packages="$r_packages $testing knitr lintr pkgbuild pkgload remotes rmarkdown roxygen2"
     ;;
-  *) echo "usage: tools/setup.sh run|test|bench|develop" >&2 && exit 2 ;;
+  site) tools="$tools pandoc" r_packages="$r_packages $testing pkgdown" ;;
+  *) echo "usage: tools/setup.sh run|test|bench|develop|site" >&2 && exit 2 ;;
 esac
 
 has() { command -v "$1" >/dev/null 2>&1; }

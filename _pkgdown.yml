@@ -1,0 +1,65 @@
+destination: .build/site
+
+template:
+  bootstrap: 5
+
+reference:
+  - title: What all tests share
+    contents: [pitman_conventions, perm_control]
+  - title: Compare groups or treatments by distance
+    contents: [perm_mrpp, perm_mrbp]
+  - title: Compare two samples
+    contents: [perm_location, perm_wilcoxon, perm_rank, perm_rank_biserial, perm_scale, perm_ks]
+  - title: Test one sample, or pairs
+    contents: [perm_paired, perm_sign]
+  - title: Compare several samples
+    contents: [perm_anova, perm_kruskal, perm_friedman, perm_pairwise, perm_hotelling, perm_manova]
+  - title: Relate two variables
+    contents: [perm_fisher, perm_fourfold, perm_gk_tau, perm_cor, perm_ordinal, perm_mcnemar]
+  - title: Measure agreement
+    contents: [perm_kappa, perm_rand, perm_agreement]
+  - title: Fit and test models
+    contents: [lad, lad_methods, confint.pitman_lad, perm_regression, perm_residuals, perm_varcomp]
+  - title: Use ranked set samples
+    contents: [perm_rss, rss_sample]
+  - title: Bring your own statistic or scores
+    contents: [perm_test, rank_scores]
+  - title: Plan a study
+    contents:
+      - sample_size
+      - power_conditional
+      - power_unconditional
+      - power_simulate
+      - relative_efficiency
+      - count_arrangements
+      - resampling_error
+      - critical_values
+  - title: Report results
+    contents:
+      - pitman_test
+      - pitman_tests
+      - pitman_power
+      - plot.pitman_test
+      - plot.pitman_power
+      - confint.pitman_test
+      - perm_distribution
+      - effect_sizes
+  - title: Data
+    contents: [soil_lead, maize, reading, tawjihi, batteries, spreads, book_data]
+
+articles:
+  - title: By task
+    navbar: ~
+    contents:
+      - distances
+      - two-samples
+      - several-samples
+      - association
+      - agreement
+      - regression
+      - variance-components
+      - ranked-sets
+      - power
+  - title: Reference
+    navbar: Reference
+    contents: [pitman, computing, published-examples]
