@@ -26,8 +26,8 @@ capture_columns <- function(roles, args = roles, frame = parent.frame(), parse =
     data <- check_data(if (is.null(parts$counts)) data else as_cells(data))
     others <- setdiff(given, c(first, if (is.null(frame$data)) place))
     others <- rlang::set_names(quosures[others], roles[match(others, args)])
-    quosures <- merge_roles(expand_dot(parts, data), others)
-    columns <- lapply(quosures, evaluate_term, data)
+    quosures <- merge_roles(parts, others)
+    columns <- lapply(expand_dot(quosures, data), evaluate_term, data)
   } else {
     if (!is.null(value("data") %||% named_formula)) abort_no_formula()
     data <- NULL
@@ -56,6 +56,9 @@ evaluate <- function(quosure, data = NULL) {
 
 label <- function(quosure, otherwise) {
   expression <- rlang::quo_get_expr(quosure)
+  if (identical(expression, quote(.))) {
+    return("the other columns")
+  }
   if (is.language(expression)) deparse(expression, 200L, nlines = 1L) else otherwise
 }
 

@@ -40,7 +40,11 @@ plot.pitman_test <- function(x, ...) {
 }
 
 plot_title <- function(test) {
-  paste0("P = ", format_log(test$log_p, 3), " (", test$p_method, ")")
+  how <- c(
+    exact = "exact", resample = "resampled", unique = "resampled", pearson3 = "Pearson III",
+    asymptotic = "asymptotic"
+  )
+  paste0(if (test$mid_p) "Mid-", "P = ", format_log(test$log_p, 3), " (", how[[test$p_method]], ")")
 }
 
 # Evaluates `drawing` with room for `count` figures, at most nine to a page.

@@ -39,8 +39,9 @@ equations <- function(values, digits) {
 }
 
 # Breaks lines only between items.
-wrap_items <- function(items) {
-  lines <- strwrap(toString(gsub(" ", "\001", items, fixed = TRUE)), getOption("width"))
+wrap_items <- function(items, title = NULL) {
+  text <- paste(c(title, toString(gsub(" ", "\001", items, fixed = TRUE))), collapse = " ")
+  lines <- strwrap(text, getOption("width"))
   gsub("\001", " ", lines, fixed = TRUE)
 }
 

@@ -36,7 +36,7 @@ print.summary.pitman_test <- function(x, digits = 4, ...) {
   icc <- if (!is.null(x$icc)) rlang::set_names(x$icc, c("ICC(2,1)", "ICC(3,1)"))
   distance <- if (is.null(as_delta)) "distance" else "squared distance"
   line <- function(title, values) {
-    if (length(values) > 0) paste(title, toString(equations(values, digits)))
+    if (length(values) > 0) wrap_items(equations(values, digits), title)
   }
   writeLines(c(
     "",

@@ -50,10 +50,13 @@ report_ratio <- function(work, times, peer, target = NULL) {
   report(work, measured, if (!is.null(target)) paste(target, "times"), all(ratio >= target))
 }
 
+describe_usage <- function(usage) {
+  paste0(duration(usage[["seconds"]]), ", ", figure(usage[["gb"]]), " GB")
+}
+
 report_usage <- function(work, usage, seconds = Inf, gb = Inf) {
   limits <- c(if (seconds < Inf) paste(seconds, "s"), if (gb < Inf) paste(gb, "GB"))
-  measured <- paste0(duration(usage[["seconds"]]), ", ", figure(usage[["gb"]]), " GB")
-  report(work, measured, toString(limits), all(usage <= c(seconds, gb)))
+  report(work, describe_usage(usage), toString(limits), all(usage <= c(seconds, gb)))
 }
 
 # The peer is slow enough to be run once. Both must give the same P-value.

@@ -3,7 +3,7 @@ numbers <- c("y", "x")
 labels <- c("g", "h", "pair", "rank")
 
 test_that("the table of calls has every exported test", {
-  others <- c("perm_control", "perm_distribution", "perm_pairwise")
+  others <- c("perm_control", "perm_distribution")
   exported <- setdiff(grep("^perm_", getNamespaceExports("pitman"), value = TRUE), others)
   expect_setequal(vapply(every_test, function(call) deparse(call[[1]]), ""), exported)
 })
@@ -16,10 +16,22 @@ test_that("every test gives the clean result on the forms that real data take", 
     unused = change(labels, function(x) factor(x, c("none", levels(x)))),
     text = change(labels, as.character),
     awkward = cbind(change(labels, relabel), "other column" = NA),
+    nan = rbind(trial, change(numbers, function(x) NaN, trial[NA_integer_, ])),
     overflow = change(numbers, function(x) as.integer(x + 2147483600)),
     huge = change(numbers, function(x) x * 1e300),
     tiny = change(numbers, function(x) x * 1e-300)
   ))
+})
+
+test_that("every test reads columns with spaces in their names", {
+  spaced <- rlang::set_names(paste("the", names(trial), "(%)"), names(trial))
+  for (call in every_test) {
+    if (rlang::is_call(call, "perm_test")) call$statistic <- eval(call$statistic)
+    renamed <- do.call(substitute, list(call, lapply(spaced, as.name)))
+    if (!is.null(renamed$terms)) renamed$terms <- spaced[[renamed$terms]]
+    found <- run_on(renamed, rlang::set_names(trial, spaced))$p.value
+    expect_identical(found, run_on(call, trial)$p.value, label = deparse(call[[1]]))
+  }
 })
 
 test_that("every test reads tibbles, and columns from SPSS and Stata", {
@@ -43,12 +55,8 @@ test_that("every test refuses, or finds nothing in, data that hold too little", 
     label <- deparse(call[[1]])
     expect_identical(outcome(trial[0, ]), NA, label = label)
     expect_true(outcome(trial[1, ]) %in% c(NA, 1), label = label)
-    expect_true(
-      outcome(
-        change(c(numbers, "h"), function(x) x[rep(1, 12)])
-      ) %in% c(NA, 1) || label == "perm_mcnemar",
-      label = label
-    )
+    constant <- outcome(change(c(numbers, "h"), function(x) x[rep(1, 12)]))
+    expect_true(constant %in% c(NA, 1) || label == "perm_mcnemar", label = label)
     if ("y" %in% all.vars(call)) {
       expect_identical(outcome(change("y", as.character)), NA, label = label)
     }

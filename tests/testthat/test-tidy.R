@@ -7,7 +7,7 @@ test_that("the results of all tests bind by rows, and have a summary", {
 
 test_that("every result has every method, and the tests share their columns", {
   withr::local_pdf(NULL)
-  tests <- c(lapply(every_test, run_on, trial), list(perm_pairwise(y ~ g, trial)))
+  tests <- lapply(every_test, run_on, trial)
   others <- list(lad(y ~ x, trial), power_parametric(5, delta = 1:2), sample_size(y ~ g, trial))
   for (result in c(tests, others)) {
     expect_identical(class(tidy(result)), "data.frame")
