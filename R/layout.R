@@ -20,11 +20,11 @@ whole_layout <- function(model) {
 }
 
 # Adds the columns that are `tested`, and their `df`.
-term_layout <- function(layout, term) {
+term_layout <- function(layout, term, fit) {
   units <- layout$units
   if (!is.null(units) && !spans_units(layout, term)) {
     whole <- is_constant(term_columns(layout, term), units)
-    layout <- if (whole) between_units(layout, term) else within_units(layout)
+    layout <- if (whole) between_units(layout, term) else within_units(layout, fit)
   }
   added <- function(layout) added_rank(layout$design, layout$terms == term)
   df <- added(layout)
@@ -58,9 +58,7 @@ first_of_units <- function(layout) {
 between_units <- function(layout, term) {
   named <- Filter(function(other) spans_units(layout, other), setdiff(layout$terms, c(0, term)))
   kept <- !layout$terms %in% named
-  means <- function(values) {
-    without_rounding(rowsum(values, as.integer(layout$units)) / tabulate(layout$units), values)
-  }
+  means <- function(values) unit_means(values, layout$units)
   list(
     values = means(layout$values), design = means(layout$design[, kept, drop = FALSE]),
     terms = layout$terms[kept], strata = layout$strata[first_of_units(layout)],
@@ -68,13 +66,23 @@ between_units <- function(layout, term) {
   )
 }
 
-within_units <- function(layout) {
+# Each unit gets an effect. Least squares can have those `absorbed`, with no column for each.
+within_units <- function(layout, fit) {
+  units <- as.integer(layout$units)
+  within <- list(values = layout$values, strata = layout$units, permuted = "rows within units")
+  if (fit == "ols") {
+    offsets <- layout$design - layout$design[first_of_units(layout)[units], , drop = FALSE]
+    centred <- offsets - unit_means(offsets, layout$units)[units, , drop = FALSE]
+    design <- without_rounding(centred, layout$design)
+    return(c(within, list(design = design, terms = layout$terms, absorbed = TRUE)))
+  }
   count <- nlevels(layout$units)
-  list(
-    values = layout$values,
-    design = cbind(diag(count)[as.integer(layout$units), , drop = FALSE], layout$design),
-    terms = c(rep(0, count), layout$terms), strata = layout$units, permuted = "rows within units"
-  )
+  design <- cbind(diag(count)[units, , drop = FALSE], layout$design)
+  c(within, list(design = design, terms = c(rep(0, count), layout$terms)))
+}
+
+unit_means <- function(values, units) {
+  without_rounding(rowsum(values, as.integer(units)) / tabulate(units), values)
 }
 
 # A later term that holds all of this one keeps only what it adds to it.

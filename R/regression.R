@@ -31,7 +31,8 @@
 #' @param units A formula such as `~ plot`, for whole plots or subjects, each with its own label. A
 #'   term that is constant within units is tested on their means, by permuting whole units. Any
 #'   other is tested within units, beside an effect for each. A term for the units themselves is
-#'   tested by permuting rows.
+#'   tested by permuting rows. LAD refits every unit's effect for each draw, so with more than about
+#'   50 units use fewer `resamples`, or `fit = "ols"`.
 #' @param permute `"term"` or `"residuals"`. The default is the first for LAD and the second for
 #'   OLS.
 #' @param method `"auto"`, `"exact"`, `"resample"` or `"unique"`; or, for OLS with one response,
@@ -67,7 +68,9 @@ perm_regression <- function(formula, data = NULL, fit = c("lad", "ols"), terms =
   whole <- whole_layout(model)
   scheme <- list(fit = fit, permute = permute)
   terms <- check_terms(terms %||% names, model, "terms")
-  test <- function(term) test_term(term_layout(whole, term), names[[term]], model, scheme, request)
+  test <- function(term) {
+    test_term(term_layout(whole, term, fit), names[[term]], model, scheme, request)
+  }
   outcomes <- lapply(terms, test)
   table <- data.frame(term = names[terms], do.call(rbind, lapply(outcomes, `[[`, "row")))
   new_tests(table, lapply(outcomes, `[[`, "test"))
@@ -82,9 +85,7 @@ test_term <- function(layout, name, model, scheme, request) {
   if (!is_testable(layout, name)) {
     return(list(row = row))
   }
-  problem <- c(scheme, layout[c("values", "design", "tested")])
-  if (!is.null(layout$strata)) problem$strata <- as.integer(layout$strata)
-  report <- run_test("term", problem, request)
+  report <- run_test("term", c(scheme, term_problem(layout)), request)
   df <- list(df1 = report$figures[["df"]], df2 = report$figures$df_residual)
   title <- with_details(
     "Permutation test of a term", toupper(scheme$fit), paste(layout$permuted, "permuted")
@@ -96,6 +97,11 @@ test_term <- function(layout, name, model, scheme, request) {
   )
   row[] <- list(df$df1, report$statistic, test$p.value, df$df2, layout$permuted, test$p_method)
   list(row = row, test = test)
+}
+
+term_problem <- function(layout) {
+  strata <- if (!is.null(layout$strata)) as.integer(layout$strata)
+  c(layout[c("values", "design", "tested")], list(strata = strata, absorbed = layout$absorbed))
 }
 
 # A term that only names the strata is expected to have no test, so it draws no warning.

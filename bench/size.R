@@ -80,16 +80,15 @@ p_values <- function(layout, responses, test, resamples) {
     layout$formula, c(layout$data, list(y = responses)), rlang::quo(NULL), NULL, labels, TRUE
   )
   term <- inner$check_terms(layout$term, model)
-  laid_out <- inner$term_layout(inner$whole_layout(model), term)
-  problem <- c(test[c("fit", "permute")], inner$term_problem(laid_out, laid_out$terms == term))
+  laid_out <- inner$term_layout(inner$whole_layout(model), term, test$fit)
+  problem <- c(test[c("fit", "permute")], inner$term_problem(laid_out))
   p_value <- function(column) {
     report <- inner$run_test(
       "term", replace(problem, "values", list(problem$values[, column, drop = FALSE])), request
     )
     df <- report$figures
-    c(
-      report$tally$p_value, pf(report$statistic, df[["df"]], df$df_residual, lower.tail = FALSE)
-    )[[1]]
+    conventional <- pf(report$statistic, df[["df"]], df$df_residual, lower.tail = FALSE)
+    c(report$tally$p_value, conventional)[[1]]
   }
   first <- list(
     layout$formula, cbind(layout$data, y = responses[, 1]), terms = layout$term,

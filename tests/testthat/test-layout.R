@@ -30,3 +30,24 @@ test_that("a nested factor may have its own labels, or start anew", {
     )
   }
 })
+
+test_that("absorbing the units' effects gives the test that has a column for each", {
+  set.seed(1)
+  unit <- factor(rep(1:4, c(3, 2, 4, 3)))
+  data <- data.frame(
+    y = sample(5, 12, TRUE) / 10 + 1e8 * as.integer(unit), x = sample(3, 12, TRUE), z = rnorm(12),
+    size = poly(as.integer(unit), 2), unit
+  )
+  for (formula in c(y ~ x + size.1, y ~ x + z)) {
+    for (permute in c("residuals", "term")) {
+      test <- function(formula, ...) {
+        result <- perm_regression(formula, data, "ols", "x", ..., permute = permute)
+        as.data.frame(result)[c("df", "statistic", "p.value", "df_residual", "p_method")]
+      }
+      dense <- test(update(formula, ~ unit + .), strata = ~unit)
+      expect_identical(dense$p_method, "exact")
+      expect_equal(test(formula, units = ~unit), dense, tolerance = 1e-6)
+    }
+  }
+  expect_refusal(perm_regression(c(1, 2, 5) ~ c(1, 2, 1), NULL, "ols", units = c(1, 1, 2)), "none")
+})

@@ -56,6 +56,7 @@ pub fn term(problem: &Fields, runner: Runner) -> Result<List> {
         scheme: problem
             .choice("permute", &[("residuals", Scheme::Residuals), ("term", Scheme::Term)])?,
         strata: strata.as_deref(),
+        absorbed: problem.is_set("absorbed"),
     };
     runner.test(problem, |request, job| model.test_term(&term, request, job))
 }

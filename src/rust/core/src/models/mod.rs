@@ -40,6 +40,8 @@ struct Sorted {
     column_units: Vec<f64>,
     responses: Vec<Vec<f64>>,
     unit: f64,
+    /// The number of effects that have been taken from the responses, and have no column.
+    absorbed: usize,
 }
 
 impl Sorted {
@@ -81,6 +83,7 @@ impl Sorted {
             column_units,
             responses: responses.chunks(rows).map(<[f64]>::to_vec).collect(),
             unit,
+            absorbed: 0,
             order,
         })
     }

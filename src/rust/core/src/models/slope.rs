@@ -37,7 +37,13 @@ impl Model<'_> {
         let error = if typical > 0.0 { typical } else { 1.0 } / dot(&column, &column).sqrt();
         let step = error / STEPS as f64;
 
-        let term = Term { columns: 1, loss: Loss::Absolute, scheme: Scheme::Term, strata: None };
+        let term = Term {
+            columns: 1,
+            loss: Loss::Absolute,
+            scheme: Scheme::Term,
+            strata: None,
+            absorbed: false,
+        };
         let shifts = Shifts {
             first: -FARTHEST,
             last: FARTHEST,

@@ -36,6 +36,10 @@ pub struct Term<'a> {
     pub scheme: Scheme,
     /// The stratum of each row, from 0.
     pub strata: Option<&'a [u32]>,
+    /// Whether the model also has an effect for each stratum, which the design leaves out. That
+    /// needs squared loss, and columns that add up to 0 in each stratum: no permutation within
+    /// strata then changes those effects, so they are taken from the responses once.
+    pub absorbed: bool,
 }
 
 /// Rows that agree in every column form a group.
@@ -45,6 +49,8 @@ struct TermTest<'a> {
     observed: Arrangement,
     reduced: Solution<'a>,
     reduced_loss: f64,
+    /// The degrees of freedom that the reduced model leaves.
+    free: usize,
     full: Basis,
     job: &'a Job,
 }
@@ -98,7 +104,7 @@ impl TermTest<'_> {
         } else if full <= nothing {
             f64::INFINITY
         } else {
-            (reduced - full) / df as f64 / (full / (rows - rank - df) as f64)
+            (reduced - full) / df as f64 / (full / (self.free - df) as f64)
         })
     }
 
@@ -142,18 +148,40 @@ impl Refit for TermTest<'_> {
 impl Model<'_> {
     /// Tests whether the `term` adds to the other columns. Figures: `df` and `df_residual`.
     pub fn test_term(&self, term: &Term, request: &Request, job: &Job) -> Result<Report> {
-        Sorted::new(self, term.strata, job)?.test_term(term, request, job)
+        let mut model = Sorted::new(self, term.strata, job)?;
+        if let Some(strata) = term.strata.filter(|_| term.absorbed) {
+            model.absorb(&model.labels(strata));
+        }
+        model.test_term(term, request, job)
     }
 }
 
 impl Sorted {
+    /// Takes each stratum's mean from the responses.
+    fn absorb(&mut self, strata: &[u32]) {
+        let mut order = Vec::from_iter(0..strata.len());
+        order.sort_by_key(|&row| strata[row]);
+        for run in runs_by(&order, |&a, &b| strata[a] == strata[b]) {
+            let rows = &order[run];
+            for values in &mut self.responses {
+                // A large level of the stratum cancels exactly here, and not in the mean.
+                let first = values[rows[0]];
+                let mean =
+                    rows.iter().map(|&row| values[row] - first).sum::<f64>() / rows.len() as f64;
+                rows.iter().for_each(|&row| values[row] = values[row] - first - mean);
+            }
+            self.absorbed += 1;
+        }
+    }
+
     pub(super) fn test_term(&self, term: &Term, request: &Request, job: &Job) -> Result<Report> {
         let (rows, others) = (self.order.len(), self.columns.len().saturating_sub(term.columns));
         let reduced = Solution::new(self, others, term.loss, job)?;
         let mut full = reduced.basis.clone();
         let df =
             self.columns[others..].iter().filter(|&column| full.extend(column.clone())).count();
-        if full.rank() == rows {
+        let free = rows.saturating_sub(self.absorbed + reduced.basis.rank());
+        if free <= df {
             return Err(Error::input(
                 "The model has a coefficient for each observation, so none is left to judge it by. \
                  Leave out a term.",
@@ -167,13 +195,14 @@ impl Sorted {
         }
         let design =
             Design::new(&groups, term.strata.map(|strata| self.labels(strata)).as_deref())?;
-        let figures = [("df", df as f64), ("df_residual", (rows - full.rank()) as f64)];
+        let figures = [("df", df as f64), ("df_residual", (free - df) as f64)];
         let test = TermTest {
             term,
             observed: Arrangement::observed(&design),
             design,
             reduced_loss: term.loss.of(&reduced.residuals),
             reduced,
+            free,
             full,
             job,
         };
