@@ -5,7 +5,7 @@ use crate::error::{Result, Task};
 use crate::hashing::Table;
 use crate::job::Job;
 use crate::lanes::{lanes_where, Lanes};
-use crate::tail::Region;
+use crate::tail::{whole_counts, Region};
 
 /// Each value of a statistic, in increasing order, and the number of arrangements that give it.
 pub(crate) type Distribution = Vec<(i128, Count)>;
@@ -51,7 +51,7 @@ impl<'a> Counter<'a> {
     }
 
     pub fn into_counts(self) -> Vec<Count> {
-        self.counts.into_iter().map(|count| Count::from(count as f64)).collect()
+        whole_counts(&self.counts)
     }
 }
 

@@ -7,6 +7,7 @@ use std::collections::HashMap;
 use crate::count::Count;
 use crate::error::{Error, Result};
 use crate::grid::Grid;
+use crate::runs::runs;
 
 /// Objects that may trade places.
 #[derive(Clone, Debug)]
@@ -224,22 +225,6 @@ pub(crate) fn partition(labels: &[u32]) -> Result<Vec<Vec<u32>>> {
         return Err(Error::input("Labels must be numbered from 0, with no number left unused."));
     }
     Ok(sets)
-}
-
-/// The stretches of `items` over which each item is the `same` as the one before.
-pub(crate) fn runs_by<'a, T>(
-    items: &'a [T],
-    same: impl Fn(&T, &T) -> bool + 'a,
-) -> impl Iterator<Item = std::ops::Range<usize>> + 'a {
-    let mut start = 0;
-    (1..=items.len())
-        .filter(move |&end| end == items.len() || !same(&items[end - 1], &items[end]))
-        .map(move |end| std::mem::replace(&mut start, end)..end)
-}
-
-/// The stretches of equal `items`.
-pub(crate) fn runs<T: PartialEq>(items: &[T]) -> impl Iterator<Item = std::ops::Range<usize>> + '_ {
-    runs_by(items, PartialEq::eq)
 }
 
 #[cfg(test)]

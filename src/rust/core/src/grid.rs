@@ -1,12 +1,13 @@
 //! Reading doubles as whole multiples of a unit, so that ties can be decided in integers.
 
+use crate::decimal::{decimal_exponent, DecimalStep};
+use crate::divisors::denominator;
+
 /// Doubles hold every whole number up to this.
 pub(crate) const LARGEST_WHOLE: f64 = 9_007_199_254_740_992.0;
-/// Every decimal with this many digits has a double of its own.
-const DIGITS: i32 = 15;
 /// The error assumed of a value that is no decimal, in units in the last place of the largest
 /// value: enough for a change of unit and of origin.
-const ASSUMED_ROUNDINGS: f64 = 4.0;
+pub(crate) const ASSUMED_ROUNDINGS: f64 = 4.0;
 
 /// Numbers as whole multiples of one unit.
 #[derive(Clone, Debug, PartialEq)]
@@ -101,7 +102,7 @@ impl Grid {
         if self.is_exact() {
             return false;
         }
-        let median = *values.to_vec().select_nth_unstable_by(values.len() / 2, f64::total_cmp).1;
+        let median = upper_median(&mut values.to_vec());
         let beyond = |gap: f64| values.iter().filter(|&value| (value - median).abs() > gap).count();
         beyond(own_rounding(median)) > 2 * beyond(SHARP * self.error * self.unit)
     }
@@ -115,21 +116,6 @@ pub(crate) fn in_units(multiple: f64, unit: f64) -> f64 {
     } else {
         multiple * unit
     }
-}
-
-/// The least denominator, up to `most`, of a convergent of `value` that is within `tolerance` of
-/// it.
-pub(crate) fn denominator(value: f64, tolerance: f64, most: f64) -> Option<f64> {
-    let (mut before, mut denominator, mut rest) = (0.0, 1.0, value - value.floor());
-    while denominator <= most {
-        let multiple = value * denominator;
-        if (multiple - multiple.round()).abs() <= tolerance * denominator {
-            return Some(denominator);
-        }
-        (before, denominator) = (denominator, rest.recip().floor() * denominator + before);
-        rest = rest.recip().fract();
-    }
-    None
 }
 
 /// The error assumed of a value that is no decimal.
@@ -147,11 +133,9 @@ pub(crate) fn twice_median(values: &mut [i64]) -> i64 {
     }
 }
 
-pub(crate) fn greatest_common_divisor(mut a: u128, mut b: u128) -> u128 {
-    while b != 0 {
-        (a, b) = (b, a % b);
-    }
-    a
+/// The middle value, or the greater of two. Reorders `values`, of which there must be some.
+pub(crate) fn upper_median(values: &mut [f64]) -> f64 {
+    *values.select_nth_unstable_by(values.len() / 2, f64::total_cmp).1
 }
 
 pub(crate) fn largest_magnitude(values: &[f64]) -> f64 {
@@ -159,82 +143,9 @@ pub(crate) fn largest_magnitude(values: &[f64]) -> f64 {
 }
 
 /// The gap between doubles of this size, but never so small that it cannot be halved.
-fn last_place(magnitude: f64) -> f64 {
+pub(crate) fn last_place(magnitude: f64) -> f64 {
     const EXPONENT_BITS: u64 = 0x7ff << 52;
     (f64::from_bits(magnitude.to_bits() & EXPONENT_BITS) * f64::EPSILON).max(f64::from_bits(2))
-}
-
-/// A power of ten.
-#[derive(Clone, Copy)]
-pub(crate) struct DecimalStep {
-    exponent: i32,
-    /// Ten to the absolute exponent.
-    power: f64,
-}
-
-impl DecimalStep {
-    pub fn new(exponent: i32) -> Self {
-        Self { exponent, power: parse_decimal(1.0, exponent.abs()) }
-    }
-
-    /// The nearest number of steps to `value`.
-    #[inline]
-    pub fn multiple(self, value: f64) -> f64 {
-        (if self.exponent < 0 { value * self.power } else { value / self.power }).round()
-    }
-
-    /// The double nearest to `multiple` steps.
-    pub fn value(self, multiple: f64) -> f64 {
-        const LARGEST_EXACT_POWER: i32 = 22;
-        if self.exponent.abs() > LARGEST_EXACT_POWER {
-            parse_decimal(multiple, self.exponent)
-        } else if self.exponent < 0 {
-            multiple / self.power
-        } else {
-            multiple * self.power
-        }
-    }
-}
-
-fn parse_decimal(multiple: f64, exponent: i32) -> f64 {
-    format!("{multiple}e{exponent}").parse().unwrap_or(f64::NAN)
-}
-
-/// The coarsest power of ten of which all `values` are multiples, if there is one.
-///
-/// Values are first taken as typed. Failing that, they may be decimals that have been through
-/// arithmetic or single precision.
-pub(crate) fn decimal_exponent(values: &[f64]) -> Option<i32> {
-    let largest = largest_magnitude(values);
-    if largest <= LARGEST_WHOLE && values.iter().all(|&value| value as i64 as f64 == value) {
-        return Some(0);
-    }
-    let leading = largest.log10().floor() as i32;
-    let coarsest = |fits: &dyn Fn(f64, f64, f64) -> bool| {
-        ((leading + 1 - DIGITS).max(f64::MIN_10_EXP)..=leading + 1).rev().find(|&exponent| {
-            let step = DecimalStep::new(exponent);
-            let size = step.value(1.0);
-            values.iter().all(|&value| fits(value, step.value(step.multiple(value)), size))
-        })
-    };
-    coarsest(&|value, decimal, _| value == decimal).or_else(|| {
-        coarsest(&|value, decimal, step| is_worn_decimal(value, decimal, step, largest))
-    })
-}
-
-/// Whether rounding alone can explain the gap between `value` and `decimal`.
-///
-/// A difference of large numbers is a multiple of their last place, so the lowest set bit of a
-/// value bounds the error that it can have inherited. A small value with all its bits is thus never
-/// moved to zero. The gap must also be too small a part of the step to arise by chance.
-fn is_worn_decimal(value: f64, decimal: f64, step: f64, largest: f64) -> bool {
-    const PART_OF_STEP: f64 = 1e-3;
-    const PART_OF_LARGEST: f64 = 1e-10;
-    let gap = (value - decimal).abs();
-    let trailing_zeros = value.to_bits().trailing_zeros().min(52);
-    let lowest_bit = last_place(value.abs()) * (1_u64 << trailing_zeros) as f64;
-    let computed = gap <= (ASSUMED_ROUNDINGS * lowest_bit).min(PART_OF_LARGEST * largest);
-    gap <= PART_OF_STEP * step && (computed || f64::from(decimal as f32) == value)
 }
 
 #[cfg(test)]

@@ -7,6 +7,7 @@ use crate::exact::listing;
 use crate::job::Job;
 use crate::report::{Evidence, Method, Outcome, Report, Request};
 use crate::resample::{resample, unique, Draws, Stopping};
+use crate::runs::runs_by;
 use crate::statistics::Statistic;
 use crate::tail::{Region, Rule, Tail, Tally};
 
@@ -302,7 +303,7 @@ pub(crate) fn outcomes(
     };
     let slack = tail.slack();
     let mut outcomes: Vec<Outcome> =
-        crate::design::runs_by(distribution, |a, b| b.0 - a.0 <= slack).map(outcome).collect();
+        runs_by(distribution, |a, b| b.0 - a.0 <= slack).map(outcome).collect();
     outcomes.sort_by(|a, b| a.value.total_cmp(&b.value));
     outcomes
 }

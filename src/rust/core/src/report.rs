@@ -125,6 +125,11 @@ impl Report {
         }
     }
 
+    /// The counted P-value, for a test that is being inverted.
+    pub(crate) fn p_value(&self) -> f64 {
+        self.tally().map_or(1.0, |tally| tally.p_value)
+    }
+
     pub(crate) fn with(mut self, figures: impl IntoIterator<Item = (&'static str, f64)>) -> Self {
         self.figures.extend(figures);
         self

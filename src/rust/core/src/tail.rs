@@ -190,6 +190,10 @@ pub struct Tally {
     pub log_p: f64,
 }
 
+pub(crate) fn whole_counts(counts: &[u64]) -> Vec<Count> {
+    counts.iter().map(|&count| Count::from(count as f64)).collect()
+}
+
 impl Pooling {
     /// The P-value from the `counts` of the regions among all `arrangements`.
     pub(crate) fn exact(self, counts: &[Count], arrangements: Count) -> Tally {
@@ -202,8 +206,7 @@ impl Pooling {
     /// The P-value from the `counts` among `draws`. The observed arrangement counts as one more
     /// draw, so the test keeps its level and P is never 0.
     pub fn sampled(self, counts: Vec<u64>, draws: u64) -> Tally {
-        let (count, hits) =
-            self.pool(&Vec::from_iter(counts.iter().map(|&n| Count::from(n as f64))));
+        let (count, hits) = self.pool(&whole_counts(&counts));
         let (observed, total) =
             (if self.mid_p { 0.5 } else { 1.0 }, Count::from(draws as f64 + 1.0));
         let p_value = self.of_all(hits + observed.into(), total).ratio(total);
@@ -213,6 +216,15 @@ impl Pooling {
             sample,
             p_value,
             log_p: p_value.ln(),
+        }
+    }
+
+    /// The P-value from the `counts` among some arrangements, which may be `all` that there are.
+    pub(crate) fn visited(self, counts: Vec<u64>, visited: u64, all: bool) -> Tally {
+        if all {
+            self.exact(&whole_counts(&counts), (visited as f64).into())
+        } else {
+            self.sampled(counts, visited)
         }
     }
 

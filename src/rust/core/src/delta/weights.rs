@@ -1,7 +1,7 @@
 //! The weight of each group in delta.
 
+use crate::divisors::least_common_multiple;
 use crate::error::{Error, Result};
-use crate::grid::greatest_common_divisor;
 
 /// Weighted sums stay within this many bits.
 const SUM_BITS: i32 = 124;
@@ -98,11 +98,7 @@ impl Weights {
 }
 
 fn common_multiple(divisors: &[Option<u64>]) -> Option<i128> {
-    let with = |multiple: u64, &divisor: &u64| {
-        multiple
-            .checked_mul(divisor / greatest_common_divisor(multiple.into(), divisor.into()) as u64)
-    };
-    divisors.iter().flatten().try_fold(1, with).map(i128::from)
+    least_common_multiple(divisors.iter().flatten()).map(i128::from)
 }
 
 fn multipliers(multiple: i128, divisors: &[Option<u64>]) -> Vec<i128> {

@@ -1,7 +1,8 @@
 //! Plain distances between objects, before they are truncated or raised to a power.
 
 use super::points::Points;
-use crate::grid::{decimal_exponent, largest_magnitude, DecimalStep};
+use crate::decimal::{decimal_exponent, DecimalStep};
+use crate::grid::largest_magnitude;
 
 /// Distances that were computed elsewhere are trusted to this part of the largest.
 const GIVEN_ERROR: f64 = 1e-13;

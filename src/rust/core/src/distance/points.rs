@@ -2,7 +2,8 @@
 
 use ndarray::Array2;
 
-use crate::grid::{greatest_common_divisor, Grid, LARGEST_WHOLE};
+use crate::divisors::greatest_common_divisor;
+use crate::grid::{Grid, LARGEST_WHOLE};
 
 /// The error, in units of 2^-52 of the widest span, of bringing responses to one unit. It covers
 /// the rounding of units that commensuration has computed.

@@ -1,8 +1,9 @@
 //! The search for an interval when any real shift can matter.
 
 use super::{Level, Shifts};
+use crate::divisors::denominator;
 use crate::error::Result;
-use crate::grid::{denominator, Grid};
+use crate::grid::Grid;
 
 /// Values on a grid fine enough to locate the ends of an interval, with room to shift them far.
 pub(crate) struct FineGrid {

@@ -9,13 +9,14 @@ use super::{Level, TESTS_IN_AN_INTERVAL};
 use crate::arrangement::Arrangement;
 use crate::collect::Histogram;
 use crate::count::Count;
-use crate::design::{runs_by, Design};
+use crate::design::Design;
 use crate::error::{Resource, Result, Task};
 use crate::grid::Grid;
 use crate::job::Job;
 use crate::limits::check;
 use crate::plan::Counting;
 use crate::resample::{resample, Draws};
+use crate::runs::runs_by;
 use crate::statistics::{Scratch, Spread, Statistic};
 use crate::tail::{Region, Tail, Tied};
 

@@ -7,7 +7,7 @@ use super::simplex::Simplex;
 use super::spatial::{lengths, Spatial};
 use super::{Model, Sorted};
 use crate::error::{Result, Task};
-use crate::grid::largest_magnitude;
+use crate::grid::{largest_magnitude, upper_median};
 use crate::job::Job;
 
 /// A residual this small beside the fitted values, or a typical residual, is rounding error.
@@ -140,9 +140,7 @@ impl<'a> Solution<'a> {
         let least =
             pairs().map(|(value, _)| value.abs()).filter(|&value| value > 0.0).fold(1.0, f64::min);
         let mut sizes: Vec<f64> = pairs().map(|(_, residual)| residual.abs()).collect();
-        let middle = sizes.len() / 2;
-        ROUNDING
-            * (fitted + 10.0 * sizes.select_nth_unstable_by(middle, f64::total_cmp).1.max(least))
+        ROUNDING * (fitted + 10.0 * upper_median(&mut sizes).max(least))
     }
 
     /// A perfect fit must leave nothing to test.

@@ -58,7 +58,7 @@ impl Model<'_> {
             model.responses[0].clone_from(&residuals);
             add_scaled(&mut model.responses[0], -step * shift as f64, &column);
             let report = model.test_term(&term, &Method::Count(counting).into(), job)?;
-            Ok(report.tally().map_or(1.0, |tally| tally.p_value))
+            Ok(report.p_value())
         })?;
         let unit = step * model.unit / model.column_units[last];
         let distance = |end: Option<i128>| end.map_or(f64::INFINITY, |end| end.abs() as f64 * unit);

@@ -6,6 +6,7 @@
 
 use super::algebra::{add_scaled, dot, Basis, Symmetric};
 use crate::error::Result;
+use crate::grid::upper_median;
 use crate::job::Job;
 
 /// The last rounding, beside a typical residual.
@@ -81,9 +82,8 @@ impl<'a> Spatial<'a> {
     /// The median length, unless so many are near 0 that it says nothing.
     fn typical(&self) -> f64 {
         let mut lengths = lengths(&self.residuals, 0.0);
-        let (mean, middle) =
-            (lengths.iter().sum::<f64>() / lengths.len() as f64, lengths.len() / 2);
-        lengths.select_nth_unstable_by(middle, f64::total_cmp).1.max(0.01 * mean)
+        let mean = lengths.iter().sum::<f64>() / lengths.len() as f64;
+        upper_median(&mut lengths).max(0.01 * mean)
     }
 
     /// Adds a row's share to a matrix over the coordinates, with a `weight` for each two responses.

@@ -5,10 +5,11 @@ use super::fit::{Loss, Solution};
 use super::refit::{whole, Refit};
 use super::{Model, Sorted};
 use crate::arrangement::Arrangement;
-use crate::design::{runs_by, Design};
+use crate::design::Design;
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::report::{Report, Request};
+use crate::runs::runs_by;
 use crate::statistics::{Scratch, Statistic};
 
 /// A fit that leaves this share of the reduced model's residuals is perfect.

@@ -18,6 +18,7 @@ use crate::plan::ReferenceSet;
 use crate::procedures::check_shape;
 use crate::report::{Report, Request};
 use crate::resample::{each_draw, Draws, Generator};
+use crate::runs::runs;
 use crate::statistics::{Scratch, Statistic};
 
 /// A column with less of its sum of squares within clusters is constant in them.
@@ -76,7 +77,7 @@ impl Clustered {
     }
 
     fn search_work(&self) -> f64 {
-        let sizes = crate::design::runs(&self.design.sizes).count();
+        let sizes = runs(&self.design.sizes).count();
         80.0 * (60 + sizes * (20 + self.width.pow(2)) + self.width.pow(3)) as f64
     }
 }

@@ -3,7 +3,7 @@
 use super::splits::Splits;
 use crate::design::Design;
 use crate::lanes::LANES;
-use crate::scores::ranking::{Key, Ranking};
+use crate::scores::{Key, Ranking};
 use crate::statistics::ranked_sets::standardized;
 
 /// Values this close tie, where the largest of the data is about 1.

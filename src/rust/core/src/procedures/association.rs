@@ -5,6 +5,7 @@ use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::plan::Test;
 use crate::report::{Agreement, Report, Request};
+use crate::runs::runs_by;
 use crate::tables::crosstab::{pairs, Classified, Crosstab};
 use crate::tables::factorials::ln_ratio;
 use crate::tables::measures::Measure;
@@ -66,9 +67,8 @@ impl Classified<'_> {
                 &mut table.cells[row].iter().map(|cell| cell.count),
             )
         };
-        let ln_probability =
-            crate::design::runs_by(&table.cells, |a, b| a.row == b.row).map(of_row).sum::<f64>()
-                - ln_ways(table.total, &mut table.columns.totals.iter().copied());
+        let ln_probability = runs_by(&table.cells, |a, b| a.row == b.row).map(of_row).sum::<f64>()
+            - ln_ways(table.total, &mut table.columns.totals.iter().copied());
         let cells = fourfold_cells(&table);
         let report = if request.rule.alternative == Alternative::Absolute {
             let test =

@@ -4,6 +4,7 @@ use crate::collect::Distribution;
 use crate::count::Count;
 use crate::design::Design;
 use crate::error::{Error, Result};
+use crate::grid::upper_median;
 use crate::job::Job;
 use crate::plan::outcomes;
 use crate::report::Outcome;
@@ -75,12 +76,7 @@ impl Values<'_> {
     fn typical(&self) -> f64 {
         let mut sizes: Vec<f64> =
             self.null.iter().map(|value| value.abs()).filter(|size| size.is_normal()).collect();
-        let middle = sizes.len() / 2;
-        let median = if sizes.is_empty() {
-            1.0
-        } else {
-            *sizes.select_nth_unstable_by(middle, f64::total_cmp).1
-        };
+        let median = if sizes.is_empty() { 1.0 } else { upper_median(&mut sizes) };
         if self.observed.is_finite() {
             median.max(self.observed.abs())
         } else {
@@ -123,13 +119,7 @@ impl Values<'_> {
                 .collect()
         };
         let (counts, draws) = (count(&null, &tail.regions()), null.len() as u64);
-        let tally = match self.exact {
-            true => tail.pooling.exact(
-                &Vec::from_iter(counts.iter().map(|&n| Count::from(n as f64))),
-                (draws as f64).into(),
-            ),
-            false => tail.pooling.sampled(counts, draws),
-        };
+        let tally = tail.pooling.visited(counts, draws, self.exact);
         let stable = stopping.is_some_and(|stopping| {
             let (earlier, batch) =
                 null.split_at(null.len().saturating_sub(stopping.batch as usize));

@@ -182,7 +182,7 @@ impl Location {
         let p_value = |shift: i64| {
             let report =
                 self.test(shifted(&fine.grid, design, shift), design, &request, false, job)?;
-            Ok(report.tally().map_or(1.0, |tally| tally.p_value))
+            Ok(report.p_value())
         };
         let Estimate { difference, .. } = self.estimate(&fine.grid, design);
         fine.interval(level, difference, Self::Mean.estimate(&fine.grid, design).error, p_value)

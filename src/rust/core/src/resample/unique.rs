@@ -5,7 +5,6 @@
 
 use super::Draws;
 use crate::collect::{Counter, Histogram};
-use crate::count::Count;
 use crate::error::Result;
 use crate::hashing::mix;
 use crate::job::Job;
@@ -89,12 +88,7 @@ pub(crate) fn until_stable(
         }
     }
     counts.truncate(tail.regions().len());
-    Ok(if made as f64 == arrangements.to_f64() {
-        tail.pooling
-            .exact(&Vec::from_iter(counts.iter().map(|&n| Count::from(n as f64))), arrangements)
-    } else {
-        tail.pooling.sampled(counts, made)
-    })
+    Ok(tail.pooling.visited(counts, made, made as f64 == arrangements.to_f64()))
 }
 
 impl Stopping {

@@ -1,7 +1,7 @@
 //! Scores that stand in for the values in a rank test.
 
 mod normal;
-pub(crate) mod ranking;
+mod ranking;
 
 pub(crate) use ranking::{Key, Keys, Ranking};
 
@@ -194,7 +194,10 @@ impl Scores {
             }
             Self::Table(scores) if scores.len() == count => scores.clone(),
             Self::Table(_) => {
-                return Err(Error::input("A function cannot score a number of ranks that varies with zeros. Use named scores."))
+                return Err(Error::input(
+                    "A function cannot score a number of ranks that varies with zeros. Use named \
+                     scores.",
+                ))
             }
             _ => ranks.map(|rank| self.at(rank as f64, count).unwrap_or(f64::NAN)).collect(),
         })

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use crate::design::runs_by;
-use crate::grid::{decimal_exponent, own_rounding, DecimalStep};
+use crate::decimal::{decimal_exponent, DecimalStep};
+use crate::grid::own_rounding;
+use crate::runs::runs_by;
 
 /// Values in increasing order.
 #[derive(Clone, Debug)]

@@ -5,8 +5,8 @@ use super::crosstab::Crosstab;
 use super::factorials::{pascal, PASCAL_ROWS, TABULATED};
 use super::measures::{Form, Measure};
 use crate::count::Count;
-use crate::design::runs;
 use crate::exact::network::Stages;
+use crate::runs::runs;
 
 const MOST_ROWS: usize = 64;
 /// A column may be filled in this many ways from one state.

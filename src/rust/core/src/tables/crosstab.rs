@@ -3,9 +3,9 @@
 use ndarray::ArrayView2;
 
 use crate::count::Count;
-use crate::design::runs_by;
 use crate::error::{Error, Result};
 use crate::grid::LARGEST_WHOLE;
+use crate::runs::runs_by;
 use crate::scores::{Keys, Ranking};
 
 /// Objects classified by several variables.

@@ -2,7 +2,8 @@
 
 use super::crosstab::{Cell, Crosstab, Margin};
 use super::factorials::{in_whole_numbers, ln_ratio, TABULATED};
-use crate::grid::greatest_common_divisor;
+use crate::divisors::least_common_multiple;
+use crate::runs::runs_by;
 use crate::tail::Tied;
 
 /// Scaled statistics stay below this, so that a network can hold them.
@@ -55,14 +56,8 @@ impl Measure {
             Vec::from_iter(margin.totals.iter().map(|&total| if divided { total } else { 1 }))
         };
         let divisors = [divisors(&table.rows, divided[0]), divisors(&table.columns, divided[1])];
-        let multiple = |divisors: &[u64]| {
-            let with = |multiple: u64, &n: &u64| {
-                multiple.checked_mul(n / greatest_common_divisor(multiple.into(), n.into()) as u64)
-            };
-            divisors.iter().try_fold(1, with)
-        };
-        let exact = multiple(&divisors[0])
-            .zip(multiple(&divisors[1]))
+        let exact = least_common_multiple(&divisors[0])
+            .zip(least_common_multiple(&divisors[1]))
             .filter(|&(a, b)| (a, b) == (1, 1) || a as f64 * b as f64 * largest < ROOM);
         if let Some((of_rows, of_columns)) = exact {
             let factors = |divisors: &[u64], multiple: u64| {
@@ -198,7 +193,7 @@ fn concordance(cells: &[Cell], columns: usize, tree: &mut Vec<u64>) -> i128 {
             .sum()
     };
     let (mut above, mut score) = (0, 0);
-    for row in crate::design::runs_by(cells, |a, b| a.row == b.row) {
+    for row in runs_by(cells, |a, b| a.row == b.row) {
         for cell in &cells[row.clone()] {
             let (left, right) = (
                 before(tree, cell.column as usize),

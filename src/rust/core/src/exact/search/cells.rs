@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::Class;
 use crate::count::Count;
-use crate::design::{runs_by, Design};
+use crate::design::Design;
+use crate::runs::runs_by;
 
 /// A single class may have this many deals before the search is given up.
 const MOST_DEALS: usize = 6000;

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::cells::{Cell, Deal};
 use crate::count::Count;
-use crate::design::runs;
+use crate::runs::runs;
 
 /// The steps that it takes to consider one deal in one state.
 pub(super) const STEPS_PER_MOVE: f64 = 100.0;
