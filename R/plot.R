@@ -30,11 +30,13 @@ plot.pitman_test <- function(x, ...) {
   )
   settings <- list(xlab = names(x$statistic), ylab = "Probability", bty = "l", main = plot_title(x))
   do.call(plot, c(frame, utils::modifyList(settings, list(...))))
-  shade <- function(heights, colour) {
-    graphics::rect(bars$value - half, 0, bars$value + half, heights, col = colour, border = NA)
+  shade <- function(left, width, colour) {
+    graphics::rect(left, 0, left + width, bars$probability, col = colour, border = NA)
   }
-  shade(bars$probability, "grey75")
-  shade(bars$tail, "#D55E00")
+  shade(bars$value - half, 2 * half, "grey75")
+  # A bar that is only partly in the tail is shaded from its outer edge.
+  extreme <- 2 * half * bars$tail / bars$probability
+  shade(bars$value + ifelse(attr(bars, "upper"), half - extreme, -half), extreme, "#D55E00")
   graphics::abline(v = attr(bars, "observed"), lty = 2)
   invisible(bars)
 }
@@ -74,7 +76,10 @@ null_bars <- function(outcomes, observed) {
     places <- start + width * (floor((places - start) / width) + 0.5)
   }
   distinct <- sort(unique(places))
-  sums <- rowsum(outcomes$probability * cbind(1, outcomes$extreme), match(places, distinct))
+  bar <- match(places, distinct)
+  sums <- rowsum(outcomes$probability * cbind(1, outcomes$extreme), bar)
   bars <- data.frame(value = distinct, probability = sums[, 1], tail = sums[, 2], row.names = NULL)
-  structure(bars, width = width, observed = values[[1]])
+  highest <- order(bar, -values[-1])
+  upper <- outcomes$extreme[highest][!duplicated(bar[highest])]
+  structure(bars, width = width, observed = values[[1]], upper = upper)
 }

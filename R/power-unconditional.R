@@ -47,11 +47,6 @@ power_unconditional <- function(n1, n2 = n1, delta, errors = "normal", statistic
   new_power(do.call(rbind, Map(simulate, sizes$first, sizes$second)))
 }
 
-independent_errors <- function(draw, size) {
-  force(list(draw, size))
-  function(count) matrix(draw(size * count), size)
-}
-
 #' @rdname power_unconditional
 #' @export
 power_parametric <- function(n1, n2 = n1, delta, sd = 1, distribution = c("t", "normal"), ...,

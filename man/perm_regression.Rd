@@ -35,7 +35,8 @@ constant within them has no test.}
 \item{units}{A formula such as \code{~ plot}, for whole plots or subjects, each with its own label. A
 term that is constant within units is tested on their means, by permuting whole units. Any
 other is tested within units, beside an effect for each. A term for the units themselves is
-tested by permuting rows.}
+tested by permuting rows. LAD refits every unit's effect for each draw, so with more than about
+50 units use fewer \code{resamples}, or \code{fit = "ols"}.}
 
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
 
