@@ -16,6 +16,8 @@ mkdir -p repository/src/contrib from-tarball from-git
 echo "options(repos = c(CRAN = 'file://$scratch/repository'))" >profile.R
 export R_PROFILE_USER="$scratch/profile.R"
 export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
+# The check reads these tables, which it would make itself if it did the installing.
+export _R_SHLIB_BUILD_OBJECTS_SYMBOL_TABLES_=TRUE
 
 # R only warns when an installation fails. The main job then finds no package.
 Rscript -e 'remotes::install_git(commandArgs(TRUE), git = "external", lib = "from-git",
