@@ -46,6 +46,7 @@ familiar_arguments <- list(
     names = c("exact", "simulate.p.value", "distribution"), needs = "method",
     hint = "Use {.code method = \"exact\"}, {.code \"resample\"} or {.code \"asymptotic\"}."
   ),
+  list(names = "conf.level", needs = "level", hint = "Use {.arg level}."),
   list(names = "seed", needs = "resamples", hint = "Call {.fn set.seed} first."),
   list(
     names = "paired", needs = "y",

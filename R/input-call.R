@@ -63,7 +63,7 @@ label <- function(quosure, otherwise) {
 }
 
 check_data <- function(data) {
-  if (is.table(data)) {
+  if (is_counts(data)) {
     abort_input(c(
       "{.arg data} is a table of counts, which this function does not read.",
       i = "Use {.fn as.data.frame}, and repeat each row {.field Freq} times if they count objects."
@@ -77,8 +77,12 @@ check_data <- function(data) {
   as.list(data)[nzchar(names(data)) & !duplicated(names(data))]
 }
 
+is_counts <- function(data) {
+  inherits(data, c("table", "ftable"))
+}
+
 as_cells <- function(data) {
-  if (is.table(data)) as.data.frame(data) else data
+  if (is_counts(data)) as.data.frame(data) else data
 }
 
 abort_no_formula <- function(hint = "Write, for example, {.code y ~ group, data = d}.") {

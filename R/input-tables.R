@@ -22,7 +22,7 @@ variable_terms <- function(formula, roles, data) {
   if ("Freq" %in% all.vars(formula) || any(c("counts", "strata") %in% names(terms))) {
     return(terms)
   }
-  if (is.table(data)) {
+  if (is_counts(data)) {
     return(c(terms, counts = rlang::new_quosure(quote(Freq), emptyenv())))
   }
   if ("Freq" %in% names(data)) {

@@ -27,15 +27,16 @@ test_interval <- function(report, level, tail) {
 #'
 #' @details
 #' The tests that have an interval are [perm_location()], [perm_wilcoxon()], [perm_sign()],
-#' [perm_paired()] with one response and `v = 2`, and [perm_rank()] with scores that never fall as
-#' the rank rises. Any other gives `NA`.
+#' [perm_paired()] with one response and `v = 2`, [perm_rss()] for the mean, and [perm_rank()] with
+#' scores that never fall as the rank rises. Any other gives `NA`.
 #'
 #' A resampled test is inverted on its own draws. If `"auto"` made the test exact but its interval
 #' is too much work, the interval is resampled. R's random numbers are left alone.
 #'
 #' @param object The result of a test.
 #' @param level The confidence level. The default is that of the test's own interval, or else 0.95.
-#' @param parm,... Ignored.
+#' @param parm Ignored.
+#' @param ... Must be empty.
 #' @returns A matrix of one row, with the columns `lower` and `upper`.
 #' @seealso [pitman_conventions]
 #' @examples
@@ -43,6 +44,7 @@ test_interval <- function(report, level, tail) {
 #' @importFrom stats confint
 #' @export
 confint.pitman_test <- function(object, parm, level = NULL, ...) {
+  check_dots()
   held <- attr(object$conf.int, "conf.level")
   level <- check_level(level %||% held %||% 0.95, "level")
   invertible <- isTRUE(object$recipe$invertible) || !is.null(held)

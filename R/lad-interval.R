@@ -6,7 +6,7 @@
 #' @details
 #' The test is run some 25 times for each coefficient, always on the same draws. It is exact if
 #' there are no more arrangements than `resamples`. The ends are found to about a thousandth of a
-#' standard error, and are infinite if there are too few rows to reach the `level`.
+#' standard error, and are infinite if there are too few rows or draws to reach the `level`.
 #'
 #' No permutation moves an intercept, so its interval is `NA`. So are those of a fit with several
 #' responses, whose test gives a region, and of a fit with a coefficient for each row.

@@ -125,6 +125,7 @@ perm_sign <- function(x, y = NULL, ..., mu = 0, conf.int = FALSE, conf.level = 0
   request <- check_request(
     method, resamples, control, linear_methods(design), alternative, interval
   )
+  request$invertible <- !is.ordered(input$columns$x)
   problem <- rank_problem(design, list(name = "sign"), mu = mu, estimate = TRUE)
   report <- run_test("paired_ranks", c(problem, correction = check_flag(correct) / 2), request)
   name <- if (is.null(design$y)) "median" else "median difference"

@@ -46,10 +46,9 @@ tidy.pitman_power <- function(x, conf.level = 0.95, ...) {
   rows <- as.data.frame(lapply(rlang::set_names(power_columns), column))
   drawn <- replace(rows$replications, rows$replications == Inf, NA)
   ends <- clopper_pearson(round(rows$power * drawn), drawn, check_level(conf.level))
-  ends <- matrix(ends, ncol = 2)
-  computed <- rows$replications %in% Inf
-  ends[computed, ] <- rows$power[computed]
-  rows[c("conf.low", "conf.high")] <- ends
+  ends <- matrix(ifelse(rep(rows$replications %in% Inf, 2), rows$power, ends), ncol = 2)
+  rows$conf.low <- ends[, 1]
+  rows$conf.high <- ends[, 2]
   rows
 }
 
@@ -68,6 +67,7 @@ summary.pitman_power <- function(object, ...) {
 #' @rdname pitman_power
 #' @export
 confint.pitman_power <- function(object, parm = NULL, level = 0.95, ...) {
+  check_dots()
   ends <- tidy(object, check_level(level))[c("conf.low", "conf.high")]
   interval_matrix(as.matrix(ends), rownames(object), parm)
 }

@@ -31,6 +31,7 @@ perm_rss <- function(x, y, statistic = c("mean", "studentized"), ..., alternativ
   if (is.null(design$strata)) abort_input("The ranks are needed: write {.code y ~ group | rank}.")
   statistic <- check_choice(statistic, c("mean", "studentized"))
   request <- check_request(method, resamples, control, alternative = alternative)
+  request$invertible <- statistic == "mean"
   problem <- c(sample_problem(design), location = "mean", trim = 0)
   difference <- c("difference in means" = describe_only("location", problem)$figures$estimate)
   report <- run_test(if (statistic == "mean") "location" else "ranked_sets", problem, request)

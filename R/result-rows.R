@@ -78,7 +78,8 @@ tidy.pitman_tests <- function(x, conf.int = FALSE, conf.level = NULL, ...) {
 #' @rdname pitman_tests
 #' @export
 glance.pitman_tests <- function(x, ...) {
-  shared_row(tidy(x))
+  rows <- tidy(x)
+  shared_row(rows[!is.na(rows$p.value), ])
 }
 
 #' @rdname pitman_tests
@@ -96,6 +97,7 @@ summary.pitman_tests <- function(object, ...) {
 #' @rdname pitman_tests
 #' @export
 confint.pitman_tests <- function(object, parm = NULL, level = NULL, ...) {
+  check_dots()
   tests <- row_tests(object)
   tests <- tests[check_parm(parm, names(tests))]
   ends <- function(test) {

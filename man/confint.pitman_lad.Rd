@@ -36,7 +36,7 @@ reject, with the other coefficients free.
 \details{
 The test is run some 25 times for each coefficient, always on the same draws. It is exact if
 there are no more arrangements than \code{resamples}. The ends are found to about a thousandth of a
-standard error, and are infinite if there are too few rows to reach the \code{level}.
+standard error, and are infinite if there are too few rows or draws to reach the \code{level}.
 
 No permutation moves an intercept, so its interval is \code{NA}. So are those of a fit with several
 responses, whose test gives a region, and of a fit with a coefficient for each row.

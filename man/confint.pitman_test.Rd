@@ -9,9 +9,11 @@
 \arguments{
 \item{object}{The result of a test.}
 
-\item{parm, ...}{Ignored.}
+\item{parm}{Ignored.}
 
 \item{level}{The confidence level. The default is that of the test's own interval, or else 0.95.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A matrix of one row, with the columns \code{lower} and \code{upper}.
@@ -21,8 +23,8 @@ Inverts a test of a shift or a centre, whether or not it was run with \code{conf
 }
 \details{
 The tests that have an interval are \code{\link[=perm_location]{perm_location()}}, \code{\link[=perm_wilcoxon]{perm_wilcoxon()}}, \code{\link[=perm_sign]{perm_sign()}},
-\code{\link[=perm_paired]{perm_paired()}} with one response and \code{v = 2}, and \code{\link[=perm_rank]{perm_rank()}} with scores that never fall as
-the rank rises. Any other gives \code{NA}.
+\code{\link[=perm_paired]{perm_paired()}} with one response and \code{v = 2}, \code{\link[=perm_rss]{perm_rss()}} for the mean, and \code{\link[=perm_rank]{perm_rank()}} with
+scores that never fall as the rank rises. Any other gives \code{NA}.
 
 A resampled test is inverted on its own draws. If \code{"auto"} made the test exact but its interval
 is too much work, the interval is resampled. R's random numbers are left alone.

@@ -50,6 +50,7 @@ test_that("a table may be the data of a formula, and its counts are not lost in 
   expected <- test(marginSums(HairEyeColor, 1:2))
   expect_same_test(test(~ Hair + Eye, HairEyeColor), expected)
   expect_same_test(test(Freq ~ Hair + Eye, HairEyeColor), expected)
+  expect_same_test(test(~ Hair + Eye, ftable(HairEyeColor)), expected)
   men <- test(Hair ~ Eye, HairEyeColor, subset = Sex == "Male")
   expect_same_test(men, test(HairEyeColor[, , 1]))
   expect_warning(test(~ Hair + Eye, as.data.frame(HairEyeColor)), class = "pitman_warning_counts")

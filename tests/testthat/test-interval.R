@@ -16,6 +16,11 @@ test_that("confint() gives the interval that conf.int = TRUE would have given", 
   }
 })
 
+test_that("ranked set samples have the interval of a test within their ranks", {
+  within <- perm_location(y ~ g | rank, trial, conf.int = TRUE)
+  expect_identical(c(confint(perm_rss(y ~ g | rank, trial))), c(within$conf.int))
+})
+
 test_that("confint() leaves R's random numbers alone", {
   set.seed(1)
   result <- perm_location(rnorm(20), rnorm(20), method = "pearson3", resamples = 999)
@@ -27,8 +32,10 @@ test_that("confint() leaves R's random numbers alone", {
 test_that("a test that cannot be inverted has no interval", {
   results <- list(
     perm_mrpp(extra ~ group, sleep), perm_rank(extra ~ group, sleep, "mood"),
-    perm_rank_biserial(extra ~ group, sleep), perm_paired(extra ~ group | ID, sleep, v = 1)
+    perm_rank_biserial(extra ~ group, sleep), perm_paired(extra ~ group | ID, sleep, v = 1),
+    perm_sign(ordered(c(1, 2, 3, 3, 3, 3)), ordered(c(1, 1, 2, 1, 2, 1), 1:3))
   )
   for (result in results) expect_identical(c(confint(result)), c(NA_real_, NA_real_))
+  expect_refusal(confint(results[[1]], conf.level = 0.9), "Use `level`")
   expect_refusal(confint(results[[1]], level = 95), "`level` must be a number between 0 and 1")
 })

@@ -3,6 +3,7 @@ test_that("the interval for a power is the binomial one", {
   power <- power_unconditional(8, delta = c(1, 9), replications = 200)
   peer <- function(share) binom.test(round(200 * share), 200, conf.level = 0.9)$conf.int
   expect_equal(unname(confint(power, level = 0.9)), t(sapply(power$power, peer)))
+  expect_identical(nrow(tidy(power[0, ])), 0L)
   formula <- power_parametric(8, delta = 1)
   expect_identical(c(confint(formula)), rep(formula$power, 2))
 })

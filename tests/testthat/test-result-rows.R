@@ -37,3 +37,10 @@ test_that("a table of another package's tests has their intervals, and nothing t
   expect_true(all(is.na(confint(table, level = 0.5))))
   expect_refusal(plot(table), "none of pitman's tests")
 })
+
+test_that("a term that has no test keeps its row, and is left out of the glance", {
+  terms <- perm_regression(extra ~ ID + group, sleep, "ols", strata = ~ID)
+  expect_identical(tidy(terms)$count, c(NA, 4))
+  expect_identical(glance(terms)$count, 4)
+  expect_named(summary(terms), "group")
+})
