@@ -26,8 +26,8 @@ capture_columns <- function(roles, args = roles, frame = parent.frame(), parse =
     data <- check_data(if (is.null(parts$counts)) data else as_cells(data))
     others <- setdiff(given, c(first, if (is.null(frame$data)) place))
     others <- rlang::set_names(quosures[others], roles[match(others, args)])
-    quosures <- merge_roles(parts, others)
-    columns <- lapply(expand_dot(quosures, data), evaluate_term, data)
+    quosures <- expand_dot(merge_roles(parts, others), data)
+    columns <- lapply(quosures, evaluate_term, data)
   } else {
     if (!is.null(value("data") %||% named_formula)) abort_no_formula()
     data <- NULL
@@ -56,10 +56,8 @@ evaluate <- function(quosure, data = NULL) {
 
 label <- function(quosure, otherwise) {
   expression <- rlang::quo_get_expr(quosure)
-  if (identical(expression, quote(.))) {
-    return("the other columns")
-  }
-  if (is.language(expression)) deparse(expression, 200L, nlines = 1L) else otherwise
+  written <- if (is.language(expression)) deparse(expression, 200L, nlines = 1L)
+  attr(quosure, "label") %||% written %||% otherwise
 }
 
 check_data <- function(data) {
@@ -89,12 +87,18 @@ abort_no_formula <- function(hint = "Write, for example, {.code y ~ group, data 
   abort_input(c("{.arg data} is only for use with a formula, which must come first.", i = hint))
 }
 
-# A dot on the left stands for the columns that the formula does not name, as in aggregate().
+# A dot on the left stands for the columns that the formula does not name, as in aggregate(), unless
+# a pipe has bound it to something other than the data.
 expand_dot <- function(quosures, data) {
+  left <- quosures[[1]]
+  if (!rlang::quo_is_symbol(left, ".")) {
+    return(quosures)
+  }
+  piped <- get0(".", rlang::quo_get_env(left))
   others <- setdiff(names(data), unlist(lapply(quosures, all.vars)))
-  if (rlang::quo_is_symbol(quosures[[1]], ".") && length(others) > 0) {
-    columns <- as.call(c(quote(cbind), rlang::syms(others)))
-    quosures[[1]] <- rlang::quo_set_expr(quosures[[1]], columns)
+  if (length(others) > 0 && (is.null(piped) || identical(names(piped), names(data)))) {
+    columns <- rlang::quo_set_expr(left, as.call(c(quote(cbind), rlang::syms(others))))
+    quosures[[1]] <- structure(columns, label = "the other columns")
   }
   quosures
 }

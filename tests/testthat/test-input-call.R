@@ -52,6 +52,10 @@ test_that("a call that cannot be read says why", {
 test_that("a dot on the left stands for the other columns", {
   data <- iris[c(1:4, 51:54), ]
   expect_same_test(perm_mrpp(. ~ Species, data), perm_mrpp(data[1:4], data$Species))
+  expect_identical(perm_mrpp(. ~ Species, data)$data.name, "the other columns by Species")
+  piped <- function(.) perm_mrpp(. ~ Species, data)
+  expect_same_test(piped(dist(data[1:2])), perm_mrpp(data[1:2], data$Species))
+  expect_same_test(piped(data), perm_mrpp(data[1:4], data$Species))
   expect_warning(perm_mrpp(data, data$Species), "Species", class = "pitman_warning_responses")
 })
 
