@@ -66,11 +66,12 @@ between_units <- function(layout, term) {
   )
 }
 
-# Each unit gets an effect. Least squares can have those `absorbed`, with no column for each.
+# Each unit gets an effect. The core can have those `absorbed`, with no column for each, except in a
+# LAD fit of several responses.
 within_units <- function(layout, fit) {
   units <- as.integer(layout$units)
   within <- list(values = layout$values, strata = layout$units, permuted = "rows within units")
-  if (fit == "ols") {
+  if (fit == "ols" || ncol(layout$values) == 1) {
     offsets <- layout$design - layout$design[first_of_units(layout)[units], , drop = FALSE]
     centred <- offsets - unit_means(offsets, layout$units)[units, , drop = FALSE]
     design <- without_rounding(centred, layout$design)

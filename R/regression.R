@@ -11,7 +11,8 @@
 #'
 #' The **statistic** is the fall in the objective for each of the term's degrees of freedom, over
 #' the objective for each that remains. With `fit = "ols"` that is *F*. With `"lad"` it is on a
-#' smaller scale, and only its P-value can be compared.
+#' smaller scale, and only its P-value can be compared. A response with few distinct values, such as
+#' a rating, often leaves a LAD fit where it was, and P is then 1: least squares suits it better.
 #'
 #' The **reference set** comes from permuting one of two things. `"residuals"` is Freedman and
 #' Lane's scheme, on the residuals of the model without the term. `"term"` is Smith's, on the part
@@ -31,8 +32,8 @@
 #' @param units A formula such as `~ plot`, for whole plots or subjects, each with its own label. A
 #'   term that is constant within units is tested on their means, by permuting whole units. Any
 #'   other is tested within units, beside an effect for each. A term for the units themselves is
-#'   tested by permuting rows. LAD refits every unit's effect for each draw, so with more than about
-#'   50 units use fewer `resamples`, or `fit = "ols"`.
+#'   tested by permuting rows. With many subjects this is far quicker than a factor for them in the
+#'   formula, except for a LAD fit of several responses.
 #' @param permute `"term"` or `"residuals"`. The default is the first for LAD and the second for
 #'   OLS.
 #' @param method `"auto"`, `"exact"`, `"resample"` or `"unique"`; or, for OLS with one response,

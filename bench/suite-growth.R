@@ -35,8 +35,8 @@ jobs <- rlang::exprs(
   "An OLS term, 200 rows" = perm_regression(y ~ x + z, model_data(200 * k), "ols", terms = "z"),
   "The same within 20 units" =
     perm_regression(y ~ x + z, model_data(200 * k), "ols", terms = "z", units = ~unit),
-  "A LAD term within 20 units, 199 draws" =
-    perm_regression(y ~ x + z, model_data(200 * k), terms = "z", units = ~unit, resamples = 199),
+  "A LAD term within 20 units" =
+    perm_regression(y ~ x + z, model_data(200 * k), terms = "z", units = ~unit),
   "Residual test, 50 clusters" = perm_varcomp(y ~ z + (1 | unit), model_data(500 * k)),
   "Restricted LRT, 50 clusters" =
     perm_varcomp(y ~ z + (1 | unit), model_data(500 * k), test = "rlrt"),

@@ -35,8 +35,8 @@ constant within them has no test.}
 \item{units}{A formula such as \code{~ plot}, for whole plots or subjects, each with its own label. A
 term that is constant within units is tested on their means, by permuting whole units. Any
 other is tested within units, beside an effect for each. A term for the units themselves is
-tested by permuting rows. LAD refits every unit's effect for each draw, so with more than about
-50 units use fewer \code{resamples}, or \code{fit = "ols"}.}
+tested by permuting rows. With many subjects this is far quicker than a factor for them in the
+formula, except for a LAD fit of several responses.}
 
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
 
@@ -71,7 +71,8 @@ before it.
 
 The \strong{statistic} is the fall in the objective for each of the term's degrees of freedom, over
 the objective for each that remains. With \code{fit = "ols"} that is \emph{F}. With \code{"lad"} it is on a
-smaller scale, and only its P-value can be compared.
+smaller scale, and only its P-value can be compared. A response with few distinct values, such as
+a rating, often leaves a LAD fit where it was, and P is then 1: least squares suits it better.
 
 The \strong{reference set} comes from permuting one of two things. \code{"residuals"} is Freedman and
 Lane's scheme, on the residuals of the model without the term. \code{"term"} is Smith's, on the part

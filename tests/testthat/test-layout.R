@@ -39,9 +39,9 @@ test_that("absorbing the units' effects gives the test that has a column for eac
     size = poly(as.integer(unit), 2), unit
   )
   for (formula in c(y ~ x + size.1, y ~ x + z)) {
-    for (permute in c("residuals", "term")) {
+    for (way in list(c("ols", "residuals"), c("ols", "term"), c("lad", "term"))) {
       test <- function(formula, ...) {
-        result <- perm_regression(formula, data, "ols", "x", ..., permute = permute)
+        result <- perm_regression(formula, data, way[[1]], "x", ..., permute = way[[2]])
         as.data.frame(result)[c("df", "statistic", "p.value", "df_residual", "p_method")]
       }
       dense <- test(update(formula, ~ unit + .), strata = ~unit)

@@ -2,6 +2,7 @@
 
 mod algebra;
 pub(crate) mod fit;
+mod levels;
 mod likelihood;
 mod refit;
 mod simplex;

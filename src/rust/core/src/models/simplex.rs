@@ -11,7 +11,7 @@ use crate::hashing::mix;
 use crate::job::Job;
 
 /// An edge with a slope this near to 0 is level.
-const LEVEL: f64 = 1e-9;
+pub(super) const LEVEL: f64 = 1e-9;
 /// A row whose share of a step is below this does not move.
 const STILL: f64 = 1e-11;
 /// The extra weight of the rows that are not 0, which turns a level edge downhill.
@@ -25,14 +25,15 @@ pub(super) struct Simplex<'a> {
     /// A residual within this is 0.
     tolerance: f64,
     /// 1 or -1, or 0 for a pinned row.
-    signs: Vec<f64>,
+    pub signs: Vec<f64>,
     /// The sum of the rows times their signs.
     pull: Vec<f64>,
     /// The pinned rows, and for each the direction that raises its fit by 1 and leaves the others.
     /// At the start a coordinate stands in for each row.
     pinned: Vec<Option<usize>>,
     edges: Vec<Vec<f64>>,
-    /// The fit to the infinitesimal shifts.
+    /// The infinitesimal shifts, unless they are those of `shift`, and the fit to them.
+    shifts: Option<&'a [f64]>,
     shifted_fit: Vec<f64>,
     /// About how far a step goes for each unit of slope.
     reach: f64,
@@ -40,13 +41,27 @@ pub(super) struct Simplex<'a> {
 }
 
 /// The shift of a row's response, which stands in no relation to any other.
-fn shift(row: usize) -> f64 {
+pub(super) fn shift(row: usize) -> f64 {
     (mix(row as u64 + 1) >> 11) as f64 / (1_u64 << 53) as f64 + 0.5
+}
+
+pub(super) fn lost() -> Error {
+    Error::Internal("The search for the least absolute deviations lost its way.".into())
 }
 
 impl<'a> Simplex<'a> {
     /// Starts from a fit of 0, and ends at an optimal vertex.
     pub fn solve(basis: &'a Basis, responses: Vec<f64>, tolerance: f64, job: &Job) -> Result<Self> {
+        Self::with_shifts(basis, responses, None, tolerance, job)
+    }
+
+    pub fn with_shifts(
+        basis: &'a Basis,
+        responses: Vec<f64>,
+        shifts: Option<&'a [f64]>,
+        tolerance: f64,
+        job: &Job,
+    ) -> Result<Self> {
         let (rank, rows) = (basis.rank(), responses.len());
         let mut simplex = Self {
             basis,
@@ -58,6 +73,7 @@ impl<'a> Simplex<'a> {
             edges: (0..rank)
                 .map(|edge| (0..rank).map(|at| f64::from(at == edge)).collect())
                 .collect(),
+            shifts,
             shifted_fit: vec![0.0; rank],
             reach: responses.iter().map(|value| value.abs()).sum::<f64>() / rows as f64 + tolerance,
             residuals: responses,
@@ -89,6 +105,21 @@ impl<'a> Simplex<'a> {
         fit
     }
 
+    /// The weights that make the rows add up to 0: each row's sign, or for a pinned row what is
+    /// needed to balance the others.
+    pub fn weights(&self) -> Vec<f64> {
+        let mut weights = self.signs.clone();
+        for (&row, edge) in self.pinned.iter().flatten().zip(&self.edges) {
+            weights[row] = -dot(&self.pull, edge);
+        }
+        weights
+    }
+
+    /// What the fit leaves of each row's shift.
+    pub fn shifted_residuals(&self) -> Vec<f64> {
+        (0..self.signs.len()).map(|row| self.shifted(row) * self.signs[row].abs()).collect()
+    }
+
     /// Says whether it ended early, at a step whose length is `enough`.
     fn descend(&mut self, tilt: &[f64], enough: impl Fn(f64) -> bool, job: &Job) -> Result<bool> {
         for _ in 0..1000 * (self.edges.len() + 1) + self.signs.len() {
@@ -115,7 +146,7 @@ impl<'a> Simplex<'a> {
             }
             self.step(slot, row, length);
         }
-        Err(Error::Internal("The search for the least absolute deviations lost its way.".into()))
+        Err(lost())
     }
 
     /// The row that the edge meets where it stops falling, and the distance to it.
@@ -177,7 +208,7 @@ impl<'a> Simplex<'a> {
     }
 
     fn shifted(&self, row: usize) -> f64 {
-        shift(row)
+        self.shifts.map_or_else(|| shift(row), |shifts| shifts[row])
             - self
                 .basis
                 .columns

@@ -2,12 +2,14 @@
 
 use super::algebra::Basis;
 use super::fit::{Loss, Solution};
+use super::levels;
 use super::refit::{whole, Refit};
 use super::{Model, Sorted};
 use crate::arrangement::Arrangement;
 use crate::design::Design;
 use crate::error::{Error, Result};
 use crate::job::Job;
+use crate::procedures::check_shape;
 use crate::report::{Report, Request};
 use crate::runs::runs_by;
 use crate::statistics::{Scratch, Statistic};
@@ -37,9 +39,8 @@ pub struct Term<'a> {
     pub scheme: Scheme,
     /// The stratum of each row, from 0.
     pub strata: Option<&'a [u32]>,
-    /// Whether the model also has an effect for each stratum, which the design leaves out. That
-    /// needs squared loss, and columns that add up to 0 in each stratum: no permutation within
-    /// strata then changes those effects, so they are taken from the responses once.
+    /// Whether the model also has an effect for each stratum, which the design leaves out. The
+    /// columns must then add up to 0 in each stratum, and absolute loss must have one response.
     pub absorbed: bool,
 }
 
@@ -56,7 +57,20 @@ struct TermTest<'a> {
     job: &'a Job,
 }
 
+impl Term<'_> {
+    /// No permutation within strata changes their means, but any can change their medians.
+    fn refits_levels(&self) -> bool {
+        self.absorbed && self.loss == Loss::Absolute
+    }
+}
+
 impl TermTest<'_> {
+    fn beside_levels(&self, basis: &Basis, responses: Vec<Vec<f64>>) -> Result<Vec<Vec<f64>>> {
+        let (strata, tolerance) = (&self.design.strata, self.reduced.tolerance);
+        let fit = |values| levels::residuals(basis, strata, values, tolerance, self.job);
+        responses.into_iter().map(fit).collect()
+    }
+
     /// The fall in the loss for each of the term's degrees of freedom, over the loss for each that
     /// is left. With squared loss this is F.
     fn ratio(&self, arrangement: &Arrangement) -> Result<f64> {
@@ -69,8 +83,12 @@ impl TermTest<'_> {
                 .for_each(|(&from, &to)| moved[to as usize] = column[from as usize]);
             moved
         };
-        let least = |basis: &Basis, responses| {
-            loss.least(basis, responses, self.reduced.tolerance, self.job)
+        let least = |basis: &Basis, responses: Vec<Vec<f64>>| {
+            if self.term.refits_levels() {
+                Ok(loss.of(&self.beside_levels(basis, responses)?))
+            } else {
+                loss.least(basis, responses, self.reduced.tolerance, self.job)
+            }
         };
         let (reduced, full, df) = match self.term.scheme {
             Scheme::Residuals => {
@@ -128,11 +146,13 @@ impl Statistic for TermTest<'_> {
     }
 
     fn work(&self) -> f64 {
-        2.0 * self.term.loss.work(
-            self.design.objects(),
-            self.full.rank(),
-            self.reduced.residuals.len(),
-        )
+        let rounds = if self.term.refits_levels() { levels::ROUNDS } else { 1.0 };
+        2.0 * rounds
+            * self.term.loss.work(
+                self.design.objects(),
+                self.full.rank(),
+                self.reduced.residuals.len(),
+            )
     }
 }
 
@@ -150,6 +170,9 @@ impl Model<'_> {
     /// Tests whether the `term` adds to the other columns. Figures: `df` and `df_residual`.
     pub fn test_term(&self, term: &Term, request: &Request, job: &Job) -> Result<Report> {
         let mut model = Sorted::new(self, term.strata, job)?;
+        if term.refits_levels() {
+            check_shape(self.responses.ncols(), 1)?;
+        }
         if let Some(strata) = term.strata.filter(|_| term.absorbed) {
             model.absorb(&model.labels(strata));
         }
@@ -197,7 +220,7 @@ impl Sorted {
         let design =
             Design::new(&groups, term.strata.map(|strata| self.labels(strata)).as_deref())?;
         let figures = [("df", df as f64), ("df_residual", (free - df) as f64)];
-        let test = TermTest {
+        let mut test = TermTest {
             term,
             observed: Arrangement::observed(&design),
             design,
@@ -207,6 +230,11 @@ impl Sorted {
             full,
             job,
         };
+        if term.refits_levels() {
+            let residuals =
+                test.beside_levels(&test.reduced.basis, test.reduced.residuals.clone())?;
+            (test.reduced_loss, test.reduced.residuals) = (term.loss.of(&residuals), residuals);
+        }
         Ok(test.run(request, job)?.with(figures))
     }
 }

@@ -4,6 +4,8 @@ use ndarray::{s, Array2, Axis};
 use rand::Rng;
 
 use super::algebra::Basis;
+use super::levels;
+use crate::design::Design;
 use crate::testing::*;
 use crate::*;
 
@@ -145,5 +147,36 @@ fn both_schemes_count_what_refitting_every_order_gives() {
         );
         let report = run(|job| model.test_term(&term, &Method::Count(Counting::Exact).into(), job));
         assert_close(report.tally().unwrap().p_value, expected, 1e-12);
+    });
+}
+
+#[test]
+fn absorbed_levels_reach_the_loss_of_a_column_for_each() {
+    for_seeds(600, |random| {
+        let (count, width) = (random.random_range(1..25), random.random_range(0..5));
+        let strata =
+            Vec::from_iter((0..count).flat_map(|own| vec![own; random.random_range(1..7)]));
+        let (rows, spread) = (strata.len(), pick(random, &[2, 3, 6, 1000]));
+        let mut column =
+            || Vec::from_iter((0..rows).map(|_| f64::from(random.random_range(0..spread))));
+        let (responses, mut dense, mut own) = (column(), Basis::default(), Basis::default());
+        for stratum in 0..count {
+            dense.extend(strata.iter().map(|&other| f64::from(other == stratum)).collect());
+        }
+        for _ in 0..width {
+            if dense.extend(column()) {
+                own.extend(dense.columns[dense.rank() - 1].clone());
+            }
+        }
+        let design = Design::new(&vec![0; rows], Some(&strata)).unwrap();
+        let tolerance = 1e-13 * f64::from(spread);
+        let (found, expected) = run(|job| {
+            let found = levels::residuals(&own, &design.strata, responses.clone(), tolerance, job)?;
+            Ok((
+                Loss::Absolute.of(&[found]),
+                Loss::Absolute.least(&dense, vec![responses.clone()], tolerance, job)?,
+            ))
+        });
+        assert!((found - expected).abs() <= 1e-11 * (1.0 + expected), "{found} and {expected}");
     });
 }
