@@ -20,11 +20,11 @@ whole_layout <- function(model) {
 }
 
 # Adds the columns that are `tested`, and their `df`.
-term_layout <- function(layout, term, fit) {
+term_layout <- function(layout, term, absorb) {
   units <- layout$units
   if (!is.null(units) && !spans_units(layout, term)) {
     whole <- is_constant(term_columns(layout, term), units)
-    layout <- if (whole) between_units(layout, term) else within_units(layout, fit)
+    layout <- if (whole) between_units(layout, term) else within_units(layout, absorb)
   }
   added <- function(layout) added_rank(layout$design, layout$terms == term)
   df <- added(layout)
@@ -66,12 +66,11 @@ between_units <- function(layout, term) {
   )
 }
 
-# Each unit gets an effect. The core can have those `absorbed`, with no column for each, except in a
-# LAD fit of several responses.
-within_units <- function(layout, fit) {
+# Each unit gets an effect. If the core can `absorb` those, they need no columns.
+within_units <- function(layout, absorb) {
   units <- as.integer(layout$units)
   within <- list(values = layout$values, strata = layout$units, permuted = "rows within units")
-  if (fit == "ols" || ncol(layout$values) == 1) {
+  if (absorb) {
     offsets <- layout$design - layout$design[first_of_units(layout)[units], , drop = FALSE]
     centred <- offsets - unit_means(offsets, layout$units)[units, , drop = FALSE]
     design <- without_rounding(centred, layout$design)

@@ -67,10 +67,11 @@ perm_regression <- function(formula, data = NULL, fit = c("lad", "ols"), terms =
   )
   names <- attr(model$terms, "term.labels")
   whole <- whole_layout(model)
+  absorb <- fit == "ols" || ncol(model$responses) == 1
   scheme <- list(fit = fit, permute = permute)
   terms <- check_terms(terms %||% names, model, "terms")
   test <- function(term) {
-    test_term(term_layout(whole, term, fit), names[[term]], model, scheme, request)
+    test_term(term_layout(whole, term, absorb), names[[term]], model, scheme, request)
   }
   outcomes <- lapply(terms, test)
   table <- data.frame(term = names[terms], do.call(rbind, lapply(outcomes, `[[`, "row")))

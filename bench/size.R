@@ -80,7 +80,7 @@ p_values <- function(layout, responses, test, resamples) {
     layout$formula, c(layout$data, list(y = responses)), rlang::quo(NULL), NULL, labels, TRUE
   )
   term <- inner$check_terms(layout$term, model)
-  laid_out <- inner$term_layout(inner$whole_layout(model), term, test$fit)
+  laid_out <- inner$term_layout(inner$whole_layout(model), term, absorb = TRUE)
   problem <- c(test[c("fit", "permute")], inner$term_problem(laid_out))
   p_value <- function(column) {
     report <- inner$run_test(

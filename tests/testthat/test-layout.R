@@ -51,3 +51,10 @@ test_that("absorbing the units' effects gives the test that has a column for eac
   }
   expect_refusal(perm_regression(c(1, 2, 5) ~ c(1, 2, 1), NULL, "ols", units = c(1, 1, 2)), "none")
 })
+
+test_that("a LAD test of several responses within units has a column for each", {
+  test <- function(formula, ...) perm_regression(formula, trial, terms = "g", ...)$p.value
+  expect_equal(
+    test(cbind(y, x) ~ g, units = ~pair), test(cbind(y, x) ~ pair + g, strata = ~pair)
+  )
+})
