@@ -31,6 +31,12 @@ expect_within_error <- function(result, expected, other = Inf) {
   testthat::expect_lte(abs(result$p.value - expected), 4.5 * error + 2 / result$resamples)
 }
 
+# The tail of a plot holds just the arrangements, or the draws, that the test counted.
+expect_shaded <- function(bars, result) {
+  share <- result$count / (result$resamples %||% result$arrangements)
+  expect_relative(sum(bars$tail), share, label = result$method)
+}
+
 # The counts for "less", "greater" and "two.sided".
 tail_counts <- function(test, ...) {
   sides <- c("less", "greater", "two.sided")

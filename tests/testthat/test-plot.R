@@ -3,7 +3,7 @@ test_that("the shaded tail of every test is its P-value", {
   for (result in every_result()) {
     bars <- plot(result)
     expect_equal(sum(bars$probability), 1)
-    expect_lt(abs(sum(bars$tail) - result$p.value), 0.007, label = result$method)
+    expect_shaded(bars, result)
   }
 })
 

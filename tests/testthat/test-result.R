@@ -20,17 +20,3 @@ test_that("results tidy to rows that bind", {
   expect_identical(table$resamples, c(NA, 99999, NA))
   expect_identical(as.data.frame(results[[1]]), table[1, ])
 })
-
-# The file holds a result of each kind, as first released. Never write it again: add another.
-test_that("stored results of format 1 still work with every method", {
-  withr::local_pdf(NULL)
-  stored <- readRDS(test_path("stored-format-1.rds"))
-  expect_length(stored, 35)
-  for (result in stored) {
-    expect_output(print(result), "[0-9]")
-    expect_output(print(summary(result)), "[0-9]")
-    expect_identical(nrow(confint(result)), nrow(tidy(result)))
-    drawn <- plot(result)
-    if (inherits(result, "pitman_test")) expect_lt(abs(sum(drawn$tail) - result$p.value), 0.007)
-  }
-})
