@@ -20,6 +20,7 @@ pub fn mrpp(problem: &Fields, runner: Runner) -> Result<List> {
         Objects::Responses {
             values: problem.matrix("values")?,
             commensuration: commensuration(problem)?,
+            noise: noise(problem)?,
         }
     };
     let weightings = [
@@ -60,6 +61,10 @@ pub fn commensuration(problem: &Fields) -> Result<Commensuration> {
         ("hotelling", Commensuration::Hotelling),
     ];
     problem.choice("commensurate", &options)
+}
+
+pub fn noise(problem: &Fields) -> Result<f64> {
+    Ok(problem.optional("noise", Fields::number)?.unwrap_or(0.0))
 }
 
 fn metric(problem: &Fields) -> Result<Metric> {

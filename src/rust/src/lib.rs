@@ -47,6 +47,7 @@ fn core_run(task: &str, problem: List, settings: List) -> List {
             }
             "mcnemar" => tables::mcnemar(&problem, runner),
             "fit" => models::fit(&problem, runner),
+            "rank" => models::rank(&problem, runner),
             "term" => models::term(&problem, runner),
             "slope" => models::slope(&problem, runner),
             "variance" => models::variance(&problem, runner),

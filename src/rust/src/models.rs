@@ -25,8 +25,14 @@ pub fn fit(problem: &Fields, runner: Runner) -> Result<List> {
         coefficients = numbers(fit.coefficients.t().iter().copied()),
         residuals = numbers(fit.residuals.t().iter().copied()),
         objective = fit.objective,
-        unique = fit.unique
+        unique = fit.unique,
+        noise = fit.noise
     ))
+}
+
+pub fn rank(problem: &Fields, runner: Runner) -> Result<List> {
+    let model = model(problem)?;
+    Ok(list!(rank = runner.run(|job| model.rank(job))? as f64))
 }
 
 /// The design with its `tested` columns last, and their number. R passes it as it stands, so that

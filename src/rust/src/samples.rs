@@ -3,7 +3,7 @@
 use extendr_api::prelude::*;
 use pitman_core::{Groups, Location, Pairs, Result, Samples};
 
-use crate::delta::commensuration;
+use crate::delta::{commensuration, noise};
 use crate::fields::Fields;
 use crate::report::of_figures;
 use crate::runner::Runner;
@@ -11,8 +11,12 @@ use crate::scores::rank_test;
 
 pub fn two(task: &str, problem: &Fields, runner: Runner) -> Result<List> {
     let (groups, strata) = problem.labels()?;
-    let samples =
-        Samples { values: problem.numbers("values")?, groups: &groups, strata: strata.as_deref() };
+    let samples = Samples {
+        values: problem.numbers("values")?,
+        groups: &groups,
+        strata: strata.as_deref(),
+        within_strata: problem.is_set("within_strata"),
+    };
     let mu = problem.optional("mu", Fields::number)?.unwrap_or(0.0);
     match task {
         "location" => {
@@ -64,10 +68,18 @@ pub fn paired(task: &str, problem: &Fields, runner: Runner) -> Result<List> {
     }
 }
 
+fn in_groups<'a>(
+    problem: &'a Fields,
+    groups: &'a [u32],
+    strata: Option<&'a [u32]>,
+) -> Result<Groups<'a>> {
+    let (values, within_strata) = (problem.matrix("values")?, problem.is_set("within_strata"));
+    Ok(Groups { values, groups, strata, within_strata, noise: noise(problem)? })
+}
+
 pub fn several(task: &str, problem: &Fields, runner: Runner) -> Result<List> {
     let (groups, strata) = problem.labels()?;
-    let groups =
-        Groups { values: problem.matrix("values")?, groups: &groups, strata: strata.as_deref() };
+    let groups = in_groups(problem, &groups, strata.as_deref())?;
     runner.test(problem, |request, job| match task {
         "anova" => groups.anova(request, job),
         "cochran" => groups.cochran(request, job),
@@ -79,8 +91,7 @@ pub fn several(task: &str, problem: &Fields, runner: Runner) -> Result<List> {
 
 pub fn describe(task: &str, problem: &Fields, runner: Runner) -> Result<List> {
     let (groups, strata) = problem.labels()?;
-    let groups =
-        Groups { values: problem.matrix("values")?, groups: &groups, strata: strata.as_deref() };
+    let groups = in_groups(problem, &groups, strata.as_deref())?;
     let figures = runner.run(|job| {
         if task == "effect_sizes" {
             groups.effect_sizes(job)

@@ -75,5 +75,14 @@ fn is_worn_decimal(value: f64, decimal: f64, step: f64, largest: f64) -> bool {
     let trailing_zeros = value.to_bits().trailing_zeros().min(52);
     let lowest_bit = last_place(value.abs()) * (1_u64 << trailing_zeros) as f64;
     let computed = gap <= (ASSUMED_ROUNDINGS * lowest_bit).min(PART_OF_LARGEST * largest);
-    gap <= PART_OF_STEP * step && (computed || f64::from(decimal as f32) == value)
+    let worn = computed || f64::from(decimal as f32) == value;
+    gap == 0.0 || gap <= PART_OF_STEP * step && worn && !is_short_decimal(value)
+}
+
+/// Rounding error leaves many digits, so a value with few was typed as it is. It must not be taken
+/// for the error of a far larger one, as 3 might be beside 1e20.
+fn is_short_decimal(value: f64) -> bool {
+    const FEW_DIGITS: i32 = 6;
+    let step = DecimalStep::new(value.abs().log10().floor() as i32 + 1 - FEW_DIGITS);
+    step.value(step.multiple(value)) == value
 }

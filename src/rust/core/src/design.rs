@@ -125,6 +125,18 @@ impl Design {
         self.sorted(grid, false)
     }
 
+    /// The same for several responses.
+    pub fn sorted_by_rows(self, grids: Vec<Grid>) -> (Vec<Grid>, Self) {
+        let row = |at: u32| grids.iter().map(move |grid| grid.whole[at as usize]);
+        let mut order = Vec::from_iter(0..self.objects() as u32);
+        order.sort_by(|&a, &b| row(a).cmp(row(b)));
+        let sorted = |grid: &Grid| Grid {
+            whole: order.iter().map(|&at| grid.whole[at as usize]).collect(),
+            ..*grid
+        };
+        (grids.iter().map(sorted).collect(), self.reordered(&order))
+    }
+
     /// The same within each observed group in turn.
     pub fn sorted_by_groups(self, grid: Grid) -> (Grid, Self) {
         self.sorted(grid, true)

@@ -31,6 +31,17 @@ impl Grid {
         }
     }
 
+    /// Reads `values` that have inherited an error of up to `noise` from other numbers.
+    pub fn read_noisy(values: &[f64], noise: f64) -> Self {
+        if noise == 0.0 {
+            Self::read(values)
+        } else if largest_magnitude(values) <= noise {
+            Self::read(&vec![0.0; values.len()])
+        } else {
+            Self::rounded(values, noise)
+        }
+    }
+
     /// Holds computed `values` that may each be wrong by `noise`, besides their own rounding.
     pub fn rounded(values: &[f64], noise: f64) -> Self {
         let unit = last_place(largest_magnitude(values));
@@ -172,6 +183,11 @@ mod tests {
         assert_eq!(exact_multiples(&[100.3 - 100.1, 0.1 + 0.2 - 0.3, 0.5]), Some(vec![2, 0, 5]));
         assert_eq!(exact_multiples(&[3.0 * 1e-9, 11.0 * 1e-9]), Some(vec![3, 11]));
         assert_eq!(exact_multiples(&[f64::from(0.1_f32), f64::from(2.7_f32)]), Some(vec![1, 27]));
+    }
+
+    #[test]
+    fn small_whole_numbers_are_not_the_rounding_error_of_a_vast_one() {
+        assert_eq!(exact_multiples(&[1e20, 1.0, 2.0, -4.0]), None);
     }
 
     #[test]

@@ -10,7 +10,11 @@
 //!
 //! let values = array![[1.0], [2.0], [3.0], [5.0], [8.0], [9.0], [11.0], [12.0]];
 //! let mrpp = Mrpp {
-//!     objects: Objects::Responses { values: values.view(), commensuration: Commensuration::None },
+//!     objects: Objects::Responses {
+//!         values: values.view(),
+//!         commensuration: Commensuration::None,
+//!         noise: 0.0,
+//!     },
 //!     groups: &[0, 0, 0, 0, 1, 1, 1, 1],
 //!     strata: None,
 //!     excess: None,
@@ -57,6 +61,7 @@ mod tables;
 mod tail;
 #[cfg(test)]
 mod testing;
+mod wild;
 
 pub use commensurate::Commensuration;
 pub use count::Count;

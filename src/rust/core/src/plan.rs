@@ -198,20 +198,24 @@ pub(crate) trait Test: ReferenceSet + Sized {
 
     fn tail(&self, rule: Rule) -> Tail;
 
-    /// Offers the algorithms that count `regions` without visiting every arrangement.
+    /// Offers the algorithms that count the regions without visiting every arrangement, if any.
     fn offer_counts<'a>(
         &'a self,
-        regions: &'a [Region],
-        shortlist: &mut Shortlist<'a, Vec<Count>>,
-        job: &'a Job,
-    ) -> Result<()>;
+        _regions: &'a [Region],
+        _shortlist: &mut Shortlist<'a, Vec<Count>>,
+        _job: &'a Job,
+    ) -> Result<()> {
+        Ok(())
+    }
 
     /// Offers those that find the whole distribution.
     fn offer_distribution<'a>(
         &'a self,
-        shortlist: &mut Shortlist<'a, Distribution>,
-        job: &'a Job,
-    ) -> Result<()>;
+        _shortlist: &mut Shortlist<'a, Distribution>,
+        _job: &'a Job,
+    ) -> Result<()> {
+        Ok(())
+    }
 
     fn count(&self, rule: Rule, counting: Counting, job: &Job) -> Result<Tally> {
         let (tail, arrangements) = (self.tail(rule), self.arrangements());

@@ -1,8 +1,10 @@
 //! What a test is asked for, and what it gives.
 
 use crate::count::Count;
+use crate::error::Result;
 use crate::plan::Counting;
 use crate::tail::{Rule, Tally};
+use crate::wild::Wild;
 
 /// What to find out about the null distribution.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -133,6 +135,23 @@ impl Report {
     pub(crate) fn with(mut self, figures: impl IntoIterator<Item = (&'static str, f64)>) -> Self {
         self.figures.extend(figures);
         self
+    }
+
+    /// For the test of a sum: counts again with any `wild` value pulled in, which changes no
+    /// comparison between two arrangements but keeps the digits of the other values.
+    pub(crate) fn recounted(
+        self,
+        wild: Option<&Wild>,
+        request: &Request,
+        test: impl FnOnce(&[f64], &Request) -> Result<Self>,
+    ) -> Result<Self> {
+        let counts = matches!(request.method, Method::Count(_) | Method::Tabulate(_));
+        let Some(values) = wild.filter(|_| counts).and_then(Wild::pulled_in_for_sums) else {
+            return Ok(self);
+        };
+        let Self { evidence, blurred, .. } =
+            test(&values, &Request { confidence: None, ..*request })?;
+        Ok(Self { evidence, blurred, ..self })
     }
 
     pub(crate) fn blurred_if(mut self, blurred: bool) -> Self {

@@ -74,7 +74,7 @@ pub(crate) struct Shifts<'a> {
 
 impl Level {
     /// A P-value that equals alpha rejects, however either was rounded.
-    fn accepts(self, p_value: f64) -> bool {
+    pub fn accepts(self, p_value: f64) -> bool {
         p_value > self.alpha * (1.0 + 1e-10)
     }
 

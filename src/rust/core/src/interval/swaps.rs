@@ -52,7 +52,7 @@ pub(crate) fn interval(
     if strata.is_empty() {
         return Ok([f64::NEG_INFINITY, f64::INFINITY]);
     }
-    let (estimate, expected_swaps) = stratified_difference(&strata);
+    let (estimate, expected_swaps) = stratified_difference(&strata, mean);
     let exact = |budget: f64| {
         let budget = if matches!(counting, Counting::ExactWithin(_)) {
             TESTS_IN_AN_INTERVAL * budget
@@ -116,12 +116,19 @@ pub(crate) fn strata(grid: &Grid, design: &Design) -> Vec<[Vec<i64>; 2]> {
     sides.filter(|[x, y]| !x.is_empty() && !y.is_empty()).collect()
 }
 
-/// The differences of means, each weighted by its stratum's expected swaps, and the total weight.
-pub(crate) fn stratified_difference(strata: &[[Vec<i64>; 2]]) -> (f64, f64) {
-    let (weighted, weight) = strata.iter().fold((0.0, 0.0), |(weighted, total), sides| {
-        let [x, y] = [0, 1].map(|side| Spread::of(sides[side].iter().copied()));
-        let weight = x.count * y.count / (x.count + y.count);
-        (weighted + weight * (x.mean - y.mean), total + weight)
+pub(crate) fn mean(values: &[i64]) -> f64 {
+    Spread::of(values.iter().copied()).mean
+}
+
+/// The average difference between the `centre` of x and that of y, and the total weight. Each
+/// stratum is weighted by its expected number of swaps.
+pub(crate) fn stratified_difference(
+    strata: &[[Vec<i64>; 2]],
+    centre: impl Fn(&[i64]) -> f64,
+) -> (f64, f64) {
+    let (weighted, weight) = strata.iter().fold((0.0, 0.0), |(weighted, total), [x, y]| {
+        let weight = x.len() as f64 * y.len() as f64 / (x.len() + y.len()) as f64;
+        (weighted + weight * (centre(x) - centre(y)), total + weight)
     });
     (weighted / weight, weight)
 }

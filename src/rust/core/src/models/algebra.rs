@@ -5,12 +5,12 @@ use ndarray::ArrayView1;
 /// As in R's `lm()`, a column is new if this share of its length lies outside the earlier ones.
 const NEW_SHARE: f64 = 1e-7;
 
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     ArrayView1::from(a).dot(&ArrayView1::from(b))
 }
 
 #[inline]
-pub(super) fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
+pub(crate) fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
     target.iter_mut().zip(source).for_each(|(target, source)| *target += factor * source);
 }
 
@@ -69,6 +69,11 @@ impl Basis {
         }
     }
 
+    /// The coordinates of the column that was added at this place. The last is its new length.
+    pub fn coordinates(&self, added: usize) -> &[f64] {
+        &self.triangle[added]
+    }
+
     pub fn row(&self, row: usize) -> Vec<f64> {
         self.columns.iter().map(|column| column[row]).collect()
     }
@@ -91,7 +96,7 @@ impl Basis {
 
 /// A symmetric matrix, of which only the lower triangle is used.
 #[derive(Clone)]
-pub(super) struct Symmetric {
+pub(crate) struct Symmetric {
     size: usize,
     pub entries: Vec<f64>,
 }

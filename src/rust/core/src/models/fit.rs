@@ -1,13 +1,13 @@
 //! Fitting a model, with residuals that are right to their last digits.
 
-use ndarray::Array2;
+use ndarray::{Array2, ArrayView1};
 
 use super::algebra::{add_scaled, dot, Basis};
 use super::simplex::Simplex;
 use super::spatial::{lengths, Spatial};
 use super::{Model, Sorted};
 use crate::error::{Result, Task};
-use crate::grid::{largest_magnitude, upper_median};
+use crate::grid::{largest_magnitude, upper_median, Grid};
 use crate::job::Job;
 
 /// A residual this small beside the fitted values, or a typical residual, is rounding error.
@@ -33,6 +33,8 @@ pub struct Fit {
     pub objective: f64,
     /// Whether no other fitted values reach it.
     pub unique: bool,
+    /// The error that a residual may inherit from data that are not decimals; 0 if all are.
+    pub noise: f64,
 }
 
 impl Loss {
@@ -200,11 +202,15 @@ impl Model<'_> {
             Array2::from_elem((model.columns.len(), model.responses.len()), f64::NAN);
         let mut residuals = Array2::zeros(self.responses.dim());
         for (response, own) in solution.coefficients.iter().enumerate() {
+            let mut all = vec![0.0; model.columns.len()];
             for (&column, &value) in solution.kept.iter().zip(own) {
-                let matters = value.abs() * largest_magnitude(&model.columns[column])
-                    > solution.tolerance / 100.0;
+                let size = value.abs() * largest_magnitude(&model.columns[column]);
+                all[column] = if size > solution.tolerance / 100.0 { value } else { 0.0 };
+            }
+            model.moves.iter().rev().for_each(|moved| moved.undo(&mut all));
+            for &column in &solution.kept {
                 coefficients[[column, response]] =
-                    if matters { value * model.unit / model.column_units[column] } else { 0.0 };
+                    all[column] * model.unit / model.column_units[column];
             }
             for (&row, &value) in model.order.iter().zip(&solution.residuals[response]) {
                 residuals[[row, response]] = value * model.unit;
@@ -212,10 +218,29 @@ impl Model<'_> {
         }
         let unit = if loss == Loss::Squared { model.unit * model.unit } else { model.unit };
         Ok(Fit {
+            noise: self.inherited_error(&coefficients),
             coefficients,
             residuals,
             objective: loss.of(&solution.residuals) * unit,
             unique: solution.unique,
         })
+    }
+
+    fn inherited_error(&self, coefficients: &Array2<f64>) -> f64 {
+        let error = |values: Vec<f64>| {
+            let grid = Grid::read(&values);
+            grid.error * grid.unit
+        };
+        let of_column = |(column, own): (ArrayView1<f64>, ArrayView1<f64>)| {
+            error(column.to_vec()) * largest_magnitude(&own.to_vec())
+        };
+        let columns = self.design.columns().into_iter().zip(coefficients.rows());
+        error(self.responses.iter().copied().collect()) + columns.map(of_column).sum::<f64>()
+    }
+
+    /// The number of columns of the design that do not depend on earlier ones.
+    pub fn rank(&self, job: &Job) -> Result<usize> {
+        let model = Sorted::new(self, None, job)?;
+        Ok(model.basis(model.columns.len(), job)?.1.len())
     }
 }

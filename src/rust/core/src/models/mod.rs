@@ -1,9 +1,10 @@
 //! Linear models: their fits, tests of their terms, and a random intercept.
 
-mod algebra;
+pub(crate) mod algebra;
 pub(crate) mod fit;
 mod levels;
 mod likelihood;
+mod origins;
 mod refit;
 mod simplex;
 mod slope;
@@ -39,6 +40,8 @@ struct Sorted {
     order: Vec<usize>,
     columns: Vec<Vec<f64>>,
     column_units: Vec<f64>,
+    /// The multiples of earlier columns that were taken from columns far from zero.
+    moves: Vec<origins::Move>,
     responses: Vec<Vec<f64>>,
     unit: f64,
     /// The number of effects that have been taken from the responses, and have no column.
@@ -70,7 +73,7 @@ impl Sorted {
         let sorted = |matrix: &ArrayView2<f64>, column: usize| {
             Vec::from_iter(order.iter().map(|&row| matrix[[row, column]]))
         };
-        let (columns, column_units) = job
+        let (mut columns, column_units): (Vec<_>, _) = job
             .map(width, |column| Ok(in_units(sorted(&model.design, column))))?
             .into_iter()
             .unzip();
@@ -80,6 +83,7 @@ impl Sorted {
                 .collect(),
         );
         Ok(Self {
+            moves: origins::move_near_zero(&mut columns, job)?,
             columns,
             column_units,
             responses: responses.chunks(rows).map(<[f64]>::to_vec).collect(),

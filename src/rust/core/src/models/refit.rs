@@ -1,13 +1,13 @@
 //! Tests whose statistic comes from fitting a model anew, in floating point.
 
-use crate::collect::{Collector, Distribution};
+use crate::collect::Collector;
 use crate::count::Count;
 use crate::error::Result;
 use crate::job::Job;
-use crate::plan::{ReferenceSet, Run, Shortlist, Test};
+use crate::plan::{ReferenceSet, Run, Test};
 use crate::report::{Report, Request};
 use crate::resample::Draws;
-use crate::tail::{Region, Rule, Tail, Tied};
+use crate::tail::{Rule, Tail, Tied};
 
 /// A statistic x is held as ln(1 + x) in this unit, so that the slack is relative where x is large.
 const UNIT: f64 = 1.0 / (1_u64 << 50) as f64;
@@ -24,16 +24,22 @@ pub(super) trait Refit: ReferenceSet + Sized {
 
     fn rows(&self) -> usize;
 
+    /// What `statistic`, and the value on each arrangement, have been multiplied by.
+    fn magnification(&self) -> f64 {
+        1.0
+    }
+
     fn run(&self, request: &Request, job: &Job) -> Result<Report> {
         let statistic = self.statistic();
         let restore = |value: i128| {
             if value == INFINITE {
                 f64::INFINITY
             } else {
-                (value as f64 * UNIT).exp_m1()
+                (value as f64 * UNIT).exp_m1() / self.magnification()
             }
         };
-        Ok(Report { statistic, ..Upper(self, whole(statistic)).report(request, restore, job)? })
+        let report = Upper(self, whole(statistic)).report(request, restore, job)?;
+        Ok(Report { statistic: statistic / self.magnification(), ..report })
     }
 }
 
@@ -66,22 +72,5 @@ impl<R: Refit> Test for Upper<'_, R> {
     fn tail(&self, rule: Rule) -> Tail {
         let slack = 1e-9 + 1e-12 * self.0.rows() as f64;
         Tail::upper(rule, Tied::around(self.1, (slack / UNIT) as i128))
-    }
-
-    fn offer_counts<'a>(
-        &'a self,
-        _: &'a [Region],
-        _: &mut Shortlist<'a, Vec<Count>>,
-        _: &'a Job,
-    ) -> Result<()> {
-        Ok(())
-    }
-
-    fn offer_distribution<'a>(
-        &'a self,
-        _: &mut Shortlist<'a, Distribution>,
-        _: &'a Job,
-    ) -> Result<()> {
-        Ok(())
     }
 }

@@ -1,20 +1,26 @@
 //! The confidence interval of one coefficient of a LAD fit, from the test of its column.
 
+use ndarray::{aview1, Axis};
+
 use super::algebra::{add_scaled, dot};
 use super::fit::Loss;
 use super::terms::{Scheme, Term};
 use super::{Model, Sorted};
 use crate::error::{Error, Result};
+use crate::grid::{largest_magnitude, upper_median};
 use crate::interval::{Level, Shifts};
 use crate::job::Job;
 use crate::plan::Counting;
 use crate::report::Method;
 use crate::tail::Rule;
+use crate::wild::{Wild, FAR};
 
 /// The search takes so many steps to a rough standard error.
 const STEPS: i128 = 1 << 10;
 /// A coefficient that is accepted this many steps out has no end.
 const FARTHEST: i128 = STEPS << 20;
+/// A residual this many times the median one is an outlier, which must not set the step.
+const OUTLYING: f64 = 30.0;
 
 impl Model<'_> {
     /// How far the last column's coefficient can fall and rise before its test rejects. The one
@@ -25,6 +31,33 @@ impl Model<'_> {
         confidence: f64,
         job: &Job,
     ) -> Result<[f64; 2]> {
+        let residuals = Vec::from_iter(self.responses.iter().copied());
+        let wild = Wild::find(&residuals, FAR, 0.0);
+        let Some((values, wild)) = wild.and_then(|wild| Some((wild.pulled_in(100.0)?, wild)))
+        else {
+            return Ok(self.search_slope(counting, confidence, OUTLYING, job)?.0);
+        };
+        let responses = aview1(&values).insert_axis(Axis(1));
+        let pulled_in = Model { design: self.design.view(), responses };
+        let (mut ends, leverage) = pulled_in.search_slope(counting, confidence, OUTLYING, job)?;
+        // An end that depends on where a wild response lies must be found with it in its place.
+        for (side, end) in ends.iter_mut().enumerate() {
+            if wild.is_approached_by(*end * leverage) {
+                *end = self.search_slope(counting, confidence, f64::INFINITY, job)?.0[side];
+            }
+        }
+        Ok(ends)
+    }
+
+    /// Also gives the most that a unit of the coefficient moves any residual. In choosing the step,
+    /// a residual counts as at most `outlying` times the median one.
+    fn search_slope(
+        &self,
+        counting: Counting,
+        confidence: f64,
+        outlying: f64,
+        job: &Job,
+    ) -> Result<([f64; 2], f64)> {
         let mut model = Sorted::new(self, None, job)?;
         let (Some((column, others)), [residuals]) =
             (model.columns.split_last(), &model.responses[..])
@@ -33,7 +66,10 @@ impl Model<'_> {
         };
         let (mut column, residuals, last) = (column.clone(), residuals.clone(), others.len());
         model.basis(last, job)?.0.remove(&mut column);
-        let typical = Loss::Absolute.of(&model.responses) / residuals.len() as f64;
+        let mut sizes = Vec::from_iter(residuals.iter().map(|r| r.abs()).filter(|&r| r > 0.0));
+        let most = if sizes.is_empty() { 0.0 } else { outlying * upper_median(&mut sizes) };
+        let typical =
+            residuals.iter().map(|r| r.abs().min(most)).sum::<f64>() / residuals.len() as f64;
         let error = if typical > 0.0 { typical } else { 1.0 } / dot(&column, &column).sqrt();
         let step = error / STEPS as f64;
 
@@ -62,6 +98,7 @@ impl Model<'_> {
         })?;
         let unit = step * model.unit / model.column_units[last];
         let distance = |end: Option<i128>| end.map_or(f64::INFINITY, |end| end.abs() as f64 * unit);
-        Ok([-distance(low), distance(high)])
+        let leverage = largest_magnitude(&column) * model.column_units[last];
+        Ok(([-distance(low), distance(high)], leverage))
     }
 }

@@ -1,5 +1,7 @@
 //! Testing some columns of a model beside the others, with a new fit for each arrangement.
 
+use ndarray::{aview1, Axis};
+
 use super::algebra::Basis;
 use super::fit::{Loss, Solution};
 use super::levels;
@@ -13,6 +15,7 @@ use crate::procedures::check_shape;
 use crate::report::{Report, Request};
 use crate::runs::runs_by;
 use crate::statistics::{Scratch, Statistic};
+use crate::wild::{Wild, FAR, VERY_FAR};
 
 /// A fit that leaves this share of the reduced model's residuals is perfect.
 const PERFECT: f64 = 1e-10;
@@ -54,6 +57,8 @@ struct TermTest<'a> {
     /// The degrees of freedom that the reduced model leaves.
     free: usize,
     full: Basis,
+    /// The loss that every fit has been spared, because wild responses were pulled in.
+    spared: f64,
     job: &'a Job,
 }
 
@@ -71,6 +76,14 @@ impl TermTest<'_> {
         responses.into_iter().map(fit).collect()
     }
 
+    fn least(&self, basis: &Basis, responses: Vec<Vec<f64>>) -> Result<f64> {
+        if self.term.refits_levels() {
+            Ok(self.term.loss.of(&self.beside_levels(basis, responses)?))
+        } else {
+            self.term.loss.least(basis, responses, self.reduced.tolerance, self.job)
+        }
+    }
+
     /// The fall in the loss for each of the term's degrees of freedom, over the loss for each that
     /// is left. With squared loss this is F.
     fn ratio(&self, arrangement: &Arrangement) -> Result<f64> {
@@ -83,13 +96,7 @@ impl TermTest<'_> {
                 .for_each(|(&from, &to)| moved[to as usize] = column[from as usize]);
             moved
         };
-        let least = |basis: &Basis, responses: Vec<Vec<f64>>| {
-            if self.term.refits_levels() {
-                Ok(loss.of(&self.beside_levels(basis, responses)?))
-            } else {
-                loss.least(basis, responses, self.reduced.tolerance, self.job)
-            }
-        };
+        let least = |basis: &Basis, responses| self.least(basis, responses);
         let (reduced, full, df) = match self.term.scheme {
             Scheme::Residuals => {
                 let responses: Vec<_> = self
@@ -123,8 +130,15 @@ impl TermTest<'_> {
         } else if full <= nothing {
             f64::INFINITY
         } else {
-            (reduced - full) / df as f64 / (full / (self.free - df) as f64)
+            let left = (full + self.spared) / self.magnification();
+            (reduced - full) / df as f64 / (left / (self.free - df) as f64)
         })
+    }
+
+    fn with_figures(&self, request: &Request) -> Result<Report> {
+        let df = self.full.rank() - self.reduced.basis.rank();
+        let figures = [("df", df as f64), ("df_residual", (self.free - df) as f64)];
+        Ok(self.run(request, self.job)?.with(figures))
     }
 
     /// A cancelled job reports nothing, so any value will do for it.
@@ -164,11 +178,45 @@ impl Refit for TermTest<'_> {
     fn rows(&self) -> usize {
         self.design.objects()
     }
+
+    /// A wild response makes every ratio tiny, and they would all tie.
+    fn magnification(&self) -> f64 {
+        1.0 + self.spared / self.reduced_loss.max(f64::MIN_POSITIVE)
+    }
 }
 
 impl Model<'_> {
     /// Tests whether the `term` adds to the other columns. Figures: `df` and `df_residual`.
     pub fn test_term(&self, term: &Term, request: &Request, job: &Job) -> Result<Report> {
+        let responses = Vec::from_iter(self.responses.iter().copied());
+        let robust = term.loss == Loss::Absolute && self.responses.ncols() == 1;
+        let wild = robust.then(|| Wild::find(&responses, FAR, 0.0)).flatten();
+        let Some(wild) = wild else { return self.sorted(term, job)?.test_term(term, request, job) };
+
+        // A LAD fit ignores how far beyond it a response lies. If moving the wild responses further
+        // out adds the whole distance to the loss, then so does moving them all the way.
+        if let Some((near, far)) = wild.pulled_in(10.0).zip(wild.pulled_in(100.0)) {
+            let with = |responses: &[f64]| {
+                let responses = aview1(responses).insert_axis(Axis(1));
+                Model { design: self.design.view(), responses }.sorted(term, job)
+            };
+            let apart =
+                |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| (a - b).abs()).sum::<f64>();
+            let loss = |model: &Sorted| -> Result<f64> {
+                let test = model.term_test(term, job)?;
+                Ok(test.least(&test.full, test.reduced.residuals.clone())? * model.unit)
+            };
+            let model = with(&far)?;
+            if loss(&model)? - loss(&with(&near)?)? >= (1.0 - 1e-9) * apart(&near, &far) {
+                let spared = apart(&far, &responses) / model.unit;
+                return TermTest { spared, ..model.term_test(term, job)? }.with_figures(request);
+            }
+        }
+        let report = self.sorted(term, job)?.test_term(term, request, job)?;
+        Ok(report.blurred_if(Wild::find(&responses, VERY_FAR, 0.0).is_some()))
+    }
+
+    fn sorted(&self, term: &Term, job: &Job) -> Result<Sorted> {
         let mut model = Sorted::new(self, term.strata, job)?;
         if term.refits_levels() {
             check_shape(self.responses.ncols(), 1)?;
@@ -176,7 +224,7 @@ impl Model<'_> {
         if let Some(strata) = term.strata.filter(|_| term.absorbed) {
             model.absorb(&model.labels(strata));
         }
-        model.test_term(term, request, job)
+        Ok(model)
     }
 }
 
@@ -199,6 +247,10 @@ impl Sorted {
     }
 
     pub(super) fn test_term(&self, term: &Term, request: &Request, job: &Job) -> Result<Report> {
+        self.term_test(term, job)?.with_figures(request)
+    }
+
+    fn term_test<'a>(&'a self, term: &'a Term, job: &'a Job) -> Result<TermTest<'a>> {
         let (rows, others) = (self.order.len(), self.columns.len().saturating_sub(term.columns));
         let reduced = Solution::new(self, others, term.loss, job)?;
         let mut full = reduced.basis.clone();
@@ -219,7 +271,6 @@ impl Sorted {
         }
         let design =
             Design::new(&groups, term.strata.map(|strata| self.labels(strata)).as_deref())?;
-        let figures = [("df", df as f64), ("df_residual", (free - df) as f64)];
         let mut test = TermTest {
             term,
             observed: Arrangement::observed(&design),
@@ -228,6 +279,7 @@ impl Sorted {
             reduced,
             free,
             full,
+            spared: 0.0,
             job,
         };
         if term.refits_levels() {
@@ -235,6 +287,6 @@ impl Sorted {
                 test.beside_levels(&test.reduced.basis, test.reduced.residuals.clone())?;
             (test.reduced_loss, test.reduced.residuals) = (term.loss.of(&residuals), residuals);
         }
-        Ok(test.run(request, job)?.with(figures))
+        Ok(test)
     }
 }

@@ -15,8 +15,11 @@ impl Groups<'_> {
     pub fn describe_blocks(&self, job: &Job) -> Result<Vec<(&'static str, f64)>> {
         let blocks = self.strata.unwrap_or_default();
         let design = Design::of_blocks(self.groups, blocks)?;
-        let values =
-            read(self.values, design.objects(), job)?.0.swap_remove(0).within(f64::INFINITY).whole;
+        let values = read(self.values, 0.0, design.objects(), job)?
+            .0
+            .swap_remove(0)
+            .within(f64::INFINITY)
+            .whole;
         let mut table = Array2::zeros((design.strata.len(), design.groups()));
         for ((&block, &treatment), &value) in blocks.iter().zip(self.groups).zip(&values) {
             table[[block as usize, treatment as usize]] = value as f64;

@@ -1,7 +1,7 @@
 //! Several groups, or the treatments of a block design: analyses of variance and their effect
 //! sizes.
 
-use ndarray::{Array1, Array2, ArrayView2};
+use ndarray::{Array1, ArrayView2};
 use statrs::function::gamma::ln_gamma;
 
 use super::{check_shape, read};
@@ -10,12 +10,13 @@ use crate::commensurate::Commensuration;
 use crate::delta::{Delta, Weighting};
 use crate::design::Design;
 use crate::distance::Metric;
-use crate::error::{Error, Result, Task};
+use crate::error::{Error, Result};
 use crate::grid::Grid;
 use crate::job::Job;
 use crate::plan::Test;
 use crate::report::{Report, Request};
 use crate::scores::{Scores, Ties};
+use crate::statistics::stratified::{whitening, Comparison, Pillai, Wald};
 use crate::statistics::studentized::{Form, Studentized};
 use crate::statistics::{Spread, Statistic};
 
@@ -29,6 +30,11 @@ pub struct Groups<'a> {
     pub groups: &'a [u32],
     /// Its stratum or block, if observations trade places only within those.
     pub strata: Option<&'a [u32]>,
+    /// Whether strata that hold the groups in different proportions are compared one by one.
+    /// Otherwise every test but [`Groups::anova`] pools them, and they only restrict the draws.
+    pub within_strata: bool,
+    /// The rounding error that the values have inherited, if they are residuals, and otherwise 0.
+    pub noise: f64,
 }
 
 /// The ratio of a `share` to the rest. A rest that is only rounding error is 0.
@@ -50,7 +56,7 @@ fn pooled(grids: Vec<Grid>, design: Design, job: &Job) -> Result<Delta<'static>>
 impl Groups<'_> {
     fn read(&self, job: &Job) -> Result<(Vec<Grid>, Design, bool)> {
         let design = Design::new(self.groups, self.strata)?;
-        let (grids, blurred) = read(self.values, design.objects(), job)?;
+        let (grids, blurred) = read(self.values, self.noise, design.objects(), job)?;
         Ok((grids, design, blurred))
     }
 
@@ -65,15 +71,7 @@ impl Groups<'_> {
             let shares = delta.between_shares(job)?;
             (delta.analyse(request, |value| f(shares(value), df1), job)?, df1)
         } else {
-            let (statistic, per_square, df1) = adjusted(grids.swap_remove(0), design, job)?;
-            (
-                statistic.report(
-                    request,
-                    |value| f(per_square * statistic.statistic(value).powi(2), df1),
-                    job,
-                )?,
-                df1,
-            )
+            adjusted(grids.swap_remove(0), design, f, request, job)?
         };
         Ok(report.with([("df1", df1), ("df2", free - df1)]).blurred_if(blurred))
     }
@@ -82,6 +80,11 @@ impl Groups<'_> {
     pub fn welch(&self, request: &Request, job: &Job) -> Result<Report> {
         let (mut grids, design, blurred) = self.read(job)?;
         let ((grid, design), g) = (design.sorted_by_values(grids.swap_remove(0)), self.count());
+        if self.within_strata && !design.is_proportional() {
+            let wald = Wald::new(&grid, &design, false, job)?;
+            let figures = ["df1", "df2"].into_iter().zip(wald.degrees_of_freedom());
+            return Ok(wald.report(&design, request, job)?.with(figures).blurred_if(blurred));
+        }
         let statistic = Studentized::new(Studentized::prepare(grid), design, Form::WelchF)?;
         let correction = statistic
             .welch_correction(&statistic.spreads(&Arrangement::observed(statistic.design())));
@@ -109,6 +112,12 @@ impl Groups<'_> {
         let values = Vec::from_iter(self.values.columns().into_iter().take(1).flatten().copied());
         check_shape(values.len(), design.objects())?;
         let ranks = Grid::read(&Scores::RANK.of(&values, blocks, Ties::Average, job)?);
+        if self.within_strata && !design.is_proportional() {
+            let free = (design.objects() - design.strata.len()) as f64;
+            let (report, df) = adjusted(ranks, design, |share, _| free * share, request, job)?;
+            let share = report.statistic / free;
+            return Ok(report.with([("df", df), ("share", share)]));
+        }
         let free = (design.objects() - if within_blocks { design.strata.len() } else { 1 }) as f64;
         let delta = pooled(vec![ranks], design, job)?;
         let shares = delta.pooled_shares(job)?;
@@ -119,7 +128,7 @@ impl Groups<'_> {
     /// Cochran's test of responses of 0 or 1 in blocks. The statistic is Q. Figures: `df`.
     pub fn cochran(&self, request: &Request, job: &Job) -> Result<Report> {
         let design = Design::of_blocks(self.groups, self.strata.unwrap_or_default())?;
-        let (grids, _) = read(self.values, design.objects(), job)?;
+        let (grids, _) = read(self.values, self.noise, design.objects(), job)?;
         let free = (design.objects() - design.strata.len()) as f64;
         let delta = pooled(grids, design, job)?;
         let shares = delta.between_shares(job)?;
@@ -133,25 +142,35 @@ impl Groups<'_> {
     /// Figures: the `trace`, `eta_squared`, and the approximate `f` with `df1` and `df2`.
     pub fn manova(&self, hotelling: bool, request: &Request, job: &Job) -> Result<Report> {
         let (grids, design, blurred) = self.read(job)?;
-        let grids = Commensuration::Hotelling.apply(grids, 2.0, &design, false, job)?;
-        let (rank, between, within) =
-            (grids.len() as f64, self.count() - 1.0, design.objects() as f64 - self.count());
-        if rank > within {
-            return Err(Error::input(
-                "There are more responses than degrees of freedom within groups. Use fewer, or \
-                 `perm_mrpp()`.",
-            ));
-        }
-        let delta = pooled(grids, design, job)?;
-        let shares = delta.pooled_shares(job)?;
-        let statistic = |value: i128| {
-            if hotelling {
-                within * odds(rank * shares(value))
-            } else {
-                rank * shares(value)
-            }
+        let checked = |rank: f64, between: f64, within: f64| {
+            (rank <= within).then_some([rank, between, within]).ok_or_else(|| {
+                Error::input(
+                    "There are more responses than degrees of freedom within groups. Use fewer, \
+                     or `perm_mrpp()`.",
+                )
+            })
         };
-        let (trace, roots) = (rank * shares(delta.observed()), rank.min(between));
+        let of_trace =
+            |trace: f64, within: f64| if hotelling { within * odds(trace) } else { trace };
+        let objects = design.objects() as f64;
+        let (report, trace, [rank, between, within]) =
+            if self.within_strata && !design.is_proportional() {
+                let (grids, design) = design.sorted_by_rows(grids);
+                let pillai = Pillai::new(&grids, &design, job)?;
+                let [rank, between] = pillai.ranks();
+                let df = checked(rank, between, objects - design.strata.len() as f64 - between)?;
+                let pillai = pillai.reporting(|trace| of_trace(trace, df[2]));
+                let trace = pillai.of(&design.labels);
+                (pillai.report(&design, request, job)?, trace, df)
+            } else {
+                let grids = Commensuration::Hotelling.apply(grids, 2.0, &design, false, job)?;
+                let df = checked(grids.len() as f64, self.count() - 1.0, objects - self.count())?;
+                let delta = pooled(grids, design, job)?;
+                let shares = delta.pooled_shares(job)?;
+                let statistic = |value: i128| of_trace(df[0] * shares(value), df[2]);
+                (delta.analyse(request, statistic, job)?, df[0] * shares(delta.observed()), df)
+            };
+        let roots = rank.min(between);
         let (df1, df2) = (rank * between, roots * (within - rank + roots));
         let figures = [
             ("trace", trace),
@@ -160,7 +179,7 @@ impl Groups<'_> {
             ("df1", df1),
             ("df2", df2),
         ];
-        Ok(delta.analyse(request, statistic, job)?.with(figures).blurred_if(blurred))
+        Ok(report.with(figures).blurred_if(blurred))
     }
 
     /// The effect sizes of a one-way design, by name.
@@ -203,42 +222,30 @@ impl Groups<'_> {
     }
 }
 
-/// For strata that do not hold the groups in one proportion: the statistic, the share of the sum of
-/// squares within strata that a unit of its square stands for, and its degrees of freedom.
-fn adjusted(grid: Grid, design: Design, job: &Job) -> Result<(Studentized, f64, f64)> {
-    let g = design.groups();
-    job.limits.check_work(Task::Exact, (g as f64).powi(3))?;
+/// The test of the sum of squares between groups, for strata that hold the groups in different
+/// proportions. `reported` is given that sum's share of the sum of squares within strata, and its
+/// degrees of freedom, which are also returned.
+fn adjusted(
+    grid: Grid,
+    design: Design,
+    reported: impl Fn(f64, f64) -> f64,
+    request: &Request,
+    job: &Job,
+) -> Result<(Report, f64)> {
     let about_strata = grid.about_medians(design.strata.iter().map(|stratum| &stratum.objects));
     let (grid, design) = design.sorted_by_values(about_strata);
-    let grid = Studentized::prepare(grid);
-    // The sums have covariances in proportion to `information`, whose rank is their degrees of
-    // freedom.
-    let (mut information, mut expected, mut within) =
-        (Array2::<f64>::zeros((g, g)), Array1::zeros(g), 0.0);
+    let (grid, whitening) = (Studentized::prepare(grid), whitening(&design, job)?);
+    let (mut expected, mut within) = (Array1::zeros(design.groups()), 0.0);
     for stratum in &design.strata {
         let spread = Spread::of(stratum.objects.iter().map(|&at| grid.whole[at as usize]));
         within += spread.squares;
-        for &(a, count) in &stratum.quota {
-            expected[a] += f64::from(count) * spread.mean;
-            information[[a, a]] += f64::from(count);
-            stratum.quota.iter().for_each(|&(b, other)| {
-                information[[a, b]] -= f64::from(count) * f64::from(other) / spread.count
-            });
+        for &(group, count) in &stratum.quota {
+            expected[group] += f64::from(count) * spread.mean;
         }
-    }
-    let mut whitening = Array2::<f64>::zeros((0, g));
-    for group in 0..g {
-        let mut row = -whitening.t().dot(&whitening.dot(&information.row(group)));
-        row[group] += 1.0;
-        let variance = row.dot(&information.dot(&row));
-        if variance > 1e-9 * design.sizes[group] as f64 {
-            whitening
-                .push_row((row / variance.sqrt()).view())
-                .map_err(|error| Error::Internal(error.to_string()))?;
-        }
-        job.check()?;
     }
     let (per_square, df) =
         (Spread::of(grid.whole.iter().copied()).variance() / within, whitening.nrows() as f64);
-    Ok((Studentized::new(grid, design, Form::Adjusted { whitening, expected })?, per_square, df))
+    let statistic = Studentized::new(grid, design, Form::Adjusted { whitening, expected })?;
+    let share = |value: i128| per_square * statistic.statistic(value).powi(2);
+    Ok((statistic.report(request, |value| reported(share(value), df), job)?, df))
 }

@@ -12,9 +12,12 @@ use crate::plan::{Counting, Test};
 use crate::report::{Method, Report, Request};
 use crate::statistics::order::{kept_ranks, TrimmedDifference};
 use crate::statistics::ranked_sets::{RankedSets, UNIT};
+use crate::statistics::stratified::{Comparison, StratifiedTrimmed, Wald};
 use crate::statistics::studentized::{Form, Studentized};
 use crate::statistics::sum::Sum;
 use crate::statistics::Spread;
+use crate::tail::{Alternative, Rule};
+use crate::wild::{Wild, FAR, VERY_FAR};
 
 /// How two samples' locations are compared.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,12 +37,72 @@ struct Estimate {
     df: f64,
 }
 
+/// A way of comparing two samples, on one design.
+#[derive(Clone, Copy)]
+struct Shift<'a> {
+    location: Location,
+    design: &'a Design,
+    /// Whether the samples are compared stratum by stratum.
+    stratified: bool,
+}
+
 impl Samples<'_> {
     /// Tests whether the first sample lies `mu` above the second.
     ///
     /// Figures: the `estimate` of the difference, its standard `error`, and `t` with its `df`:
-    /// those of Student, of Welch or of Yuen.
+    /// those of Student, of Welch or of Yuen. A comparison within strata has only the `estimate`
+    /// and the `df`.
     pub fn location(
+        &self,
+        location: Location,
+        mu: f64,
+        request: &Request,
+        job: &Job,
+    ) -> Result<Report> {
+        let test = |values: &[f64], request: &Request| {
+            Samples { values, ..*self }.location_as_given(location, mu, request, job)
+        };
+        let very_far = Wild::find(self.values, VERY_FAR, mu);
+        let Location::Trimmed(trim) = location else {
+            let report = test(self.values, request)?;
+            let wild = very_far.filter(|_| location == Location::Mean);
+            return report.recounted(wild.as_ref(), request, test);
+        };
+        let Some(wild) = Wild::find(self.values, FAR, mu) else {
+            return test(self.values, request);
+        };
+        let always_trimmed = wild.counts().into_iter().max() <= self.fewest_trimmed(trim)?;
+        let Some(values) = wild.pulled_in(100.0).filter(|_| always_trimmed) else {
+            return Ok(test(self.values, request)?.blurred_if(very_far.is_some()));
+        };
+        let mut report = test(&values, request)?;
+        // An end that depends on where a wild value lies must be found with it in its place.
+        if let Some(ends) = &mut report.interval {
+            if ends.iter().any(|&end| wild.is_approached_by(end)) {
+                let far_ends = test(self.values, request)?.interval.unwrap_or(*ends);
+                report.blurred |= very_far.is_some();
+                let pairs = ends.iter_mut().zip(far_ends);
+                pairs
+                    .filter(|pair| wild.is_approached_by(*pair.0))
+                    .for_each(|(end, far)| *end = far);
+            }
+        }
+        Ok(report)
+    }
+
+    /// The fewest values that are cut from one end of any set whose trimmed mean is taken.
+    fn fewest_trimmed(&self, trim: f64) -> Result<Option<usize>> {
+        let design = self.design()?;
+        let sizes = if self.within_strata && !design.is_proportional() {
+            let compared = design.strata.iter().filter(|stratum| stratum.quota.len() == 2);
+            compared.flat_map(|stratum| [stratum.quota_of(0), stratum.quota_of(1)]).collect()
+        } else {
+            design.sizes
+        };
+        Ok(sizes.into_iter().map(|size| kept_ranks(size, trim).start).min())
+    }
+
+    fn location_as_given(
         &self,
         location: Location,
         mu: f64,
@@ -50,12 +113,13 @@ impl Samples<'_> {
         let (grid, mu, blurred) = read_with(self.values, &[mu])?;
         // An order that no shift changes lets every shift be tested on the same draws.
         let (grid, design) = design.sorted_by_groups(grid.within(f64::INFINITY));
-        let Estimate { difference, error, df } = location.estimate(&grid, &design);
-        let test = |request: &Request| {
-            location.test(shifted(&grid, &design, mu[0]), &design, request, true, job)
-        };
+        let stratified = self.within_strata && !design.is_proportional();
+        let shift = Shift { location, design: &design, stratified };
+        let Estimate { difference, error, df } = shift.estimate(&grid);
+        let test =
+            |request: &Request| shift.test(shifted(&grid, &design, mu[0]), request, true, job);
         let interval = |counting: Option<Counting>, level| {
-            counting.map(|c| location.interval(&grid, &design, c, level, job)).transpose()
+            counting.map(|counting| shift.interval(&grid, counting, level, job)).transpose()
         };
         let report = with_interval(request, job, test, interval)?;
         let figures = [
@@ -96,95 +160,134 @@ fn samples(grid: &Grid, design: &Design) -> [Vec<i64>; 2] {
 }
 
 impl Location {
-    fn estimate(self, grid: &Grid, design: &Design) -> Estimate {
-        let trimmed = |mut values: Vec<i64>| {
-            values.sort_unstable();
-            let kept =
-                kept_ranks(values.len(), if let Self::Trimmed(trim) = self { trim } else { 0.0 });
-            let winsorized =
-                values.iter().map(|&value| value.clamp(values[kept.start], values[kept.end - 1]));
-            Spread {
-                squares: Spread::of(winsorized).squares,
-                ..Spread::of(values[kept.clone()].iter().copied())
-            }
-        };
-        let [x, y] = samples(grid, design).map(trimmed);
-        if self == Self::Mean {
+    /// The mean of the values that are kept, with the sum of squares of the winsorized ones.
+    fn spread(self, mut values: Vec<i64>) -> Spread {
+        values.sort_unstable();
+        let kept =
+            kept_ranks(values.len(), if let Self::Trimmed(trim) = self { trim } else { 0.0 });
+        let winsorized =
+            values.iter().map(|&value| value.clamp(values[kept.start], values[kept.end - 1]));
+        Spread {
+            squares: Spread::of(winsorized).squares,
+            ..Spread::of(values[kept.clone()].iter().copied())
+        }
+    }
+}
+
+impl Shift<'_> {
+    fn estimate(self, grid: &Grid) -> Estimate {
+        let Self { location, design, .. } = self;
+        if self.stratified {
+            let centre = |values: &[i64]| location.spread(values.to_vec()).mean;
+            let (difference, _) =
+                swaps::stratified_difference(&swaps::strata(grid, design), centre);
+            let df = (design.objects() - design.strata.len()) as f64 - 1.0;
+            return Estimate { difference, error: f64::NAN, df };
+        }
+        let [x, y] = samples(grid, design).map(|values| location.spread(values));
+        if location == Location::Mean {
             let df = x.count + y.count - 2.0;
             let error = ((x.squares + y.squares) / df * (x.count.recip() + y.count.recip())).sqrt();
-            return Estimate {
-                difference: swaps::stratified_difference(&swaps::strata(grid, design)).0,
-                error,
-                df,
-            };
+            let strata = swaps::strata(grid, design);
+            let (difference, _) = swaps::stratified_difference(&strata, swaps::mean);
+            return Estimate { difference, error, df };
         }
         let (u, w) = (x.variance() / x.count, y.variance() / y.count);
         let df = (u + w).powi(2) / (u * u / (x.count - 1.0) + w * w / (y.count - 1.0));
         Estimate { difference: x.mean - y.mean, error: (u + w).sqrt(), df }
     }
 
-    fn test(
-        self,
-        grid: Grid,
-        design: &Design,
-        request: &Request,
-        in_full: bool,
-        job: &Job,
-    ) -> Result<Report> {
+    /// `in_full` adds delta, where the test is a case of MRPP.
+    fn test(self, grid: Grid, request: &Request, in_full: bool, job: &Job) -> Result<Report> {
+        let design = self.design;
         // For samples of one size Welch's t is the pooled t, which has far faster exact algorithms.
-        let pooled =
-            self == Self::Studentized && design.sizes[0] == design.sizes[1] && design.sizes[0] > 1;
-        match self {
-            Self::Trimmed(trim) => {
+        let equal_sizes = design.sizes[0] == design.sizes[1] && design.sizes[0] > 1;
+        match self.location {
+            Location::Trimmed(trim) if self.stratified => {
+                StratifiedTrimmed::new(&grid, design, trim).report(design, request, job)
+            }
+            Location::Trimmed(trim) => {
                 let statistic = TrimmedDifference::new(grid, design.clone(), trim);
                 statistic.report(request, |value| statistic.difference(value), job)
             }
-            Self::Studentized if !pooled => {
+            Location::Studentized if self.stratified => {
+                Wald::new(&grid, design, true, job)?.report(design, request, job)
+            }
+            Location::Studentized if equal_sizes => self.pooled_t(&grid, request, job),
+            Location::Studentized => {
                 let statistic =
                     Studentized::new(Studentized::prepare(grid), design.clone(), Form::WelchT)?;
                 statistic.report(request, |value| statistic.statistic(value), job)
             }
-            _ => {
-                let [x, y] = samples(&grid, design).map(Spread::of);
-                let sum = Sum::new(Grid { unit: 1.0, ..grid.clone() }, design.clone());
-                let sum = if pooled { sum.about_pooled_mean() } else { sum };
-                let (observed, weight) = (x.mean - y.mean, x.count * y.count / (x.count + y.count));
-                let t = |value: i128| {
-                    let difference = observed + sum.change(value) / weight;
-                    let within = x.squares
-                        + y.squares
-                        + weight * (observed - difference) * (observed + difference);
-                    difference * (weight * (x.count + y.count - 2.0) / within.max(0.0)).sqrt()
-                };
-                let report = sum.report(request, t, job)?;
-                if in_full && !pooled {
-                    with_agreement(report, grid, design.clone(), request, job)
-                } else {
-                    Ok(report)
-                }
+            Location::Mean if in_full => {
+                let report = self.pooled_t(&grid, request, job)?;
+                with_agreement(report, grid, design.clone(), request, job)
             }
+            Location::Mean => self.pooled_t(&grid, request, job),
         }
+    }
+
+    /// The test of the first sample's sum, reported as t. Within strata, that is the t of the
+    /// samples in a model that also has an effect for each stratum.
+    fn pooled_t(self, grid: &Grid, request: &Request, job: &Job) -> Result<Report> {
+        let design = self.design;
+        let sum = Sum::new(Grid { unit: 1.0, ..grid.clone() }, design.clone());
+        let sum = if self.location == Location::Mean { sum } else { sum.about_pooled_mean() };
+        let (observed, weight, residual, df) = if self.stratified {
+            let (observed, weight) =
+                swaps::stratified_difference(&swaps::strata(grid, design), swaps::mean);
+            let squares = |objects: &[u32]| {
+                Spread::of(objects.iter().map(|&at| grid.whole[at as usize])).squares
+            };
+            let total: f64 = design.strata.iter().map(|stratum| squares(&stratum.objects)).sum();
+            let residual = total - weight * observed * observed;
+            let residual = if residual > 1e-13 * total { residual } else { 0.0 };
+            (observed, weight, residual, (design.objects() - design.strata.len()) as f64 - 1.0)
+        } else {
+            let [x, y] = samples(grid, design).map(Spread::of);
+            let count = x.count + y.count;
+            (x.mean - y.mean, x.count * y.count / count, x.squares + y.squares, count - 2.0)
+        };
+        let t = |value: i128| {
+            let difference = observed + sum.change(value) / weight;
+            let within = residual + weight * (observed - difference) * (observed + difference);
+            difference * (weight * df / within.max(0.0)).sqrt()
+        };
+        sum.report(request, t, job)
     }
 
     fn interval(
         self,
         grid: &Grid,
-        design: &Design,
         counting: Counting,
         level: Level,
         job: &Job,
     ) -> Result<[f64; 2]> {
         let fine = FineGrid::new(grid);
-        if self == Self::Mean {
-            return swaps::interval(&fine, design, counting, level, job);
+        if self.location == Location::Mean {
+            return swaps::interval(&fine, self.design, counting, level, job);
         }
-        let request = Request { rule: level.rule, ..Method::Count(counting).into() };
-        let p_value = |shift: i64| {
-            let report =
-                self.test(shifted(&fine.grid, design, shift), design, &request, false, job)?;
-            Ok(report.p_value())
+        let p_value = |rule: Rule, shift: i64| {
+            let request = Request { rule, ..Method::Count(counting).into() };
+            Ok(self.test(shifted(&fine.grid, self.design, shift), &request, false, job)?.p_value())
         };
-        let Estimate { difference, .. } = self.estimate(&fine.grid, design);
-        fine.interval(level, difference, Self::Mean.estimate(&fine.grid, design).error, p_value)
+        let centre = self.estimate(&fine.grid).difference;
+        if centre.is_nan() {
+            return Ok([f64::NEG_INFINITY, f64::INFINITY]);
+        }
+        let error = Self { location: Location::Mean, stratified: false, ..self };
+        let error = error.estimate(&fine.grid).error;
+        let search =
+            |level: Level| fine.interval(level, centre, error, |shift| p_value(level.rule, shift));
+        let doubled = level.rule.alternative == Alternative::Doubled;
+        if !doubled || level.accepts(p_value(level.rule, centre.round() as i64)?) {
+            return search(level);
+        }
+        // The search starts from the estimate, which this test rejects. So each end is found from
+        // its own one-sided test.
+        let side = |alternative| {
+            search(Level { rule: Rule { alternative, ..level.rule }, alpha: level.alpha / 2.0 })
+        };
+        Ok([side(Alternative::Greater)?[0], side(Alternative::Less)?[1]])
     }
 }

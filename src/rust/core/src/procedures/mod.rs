@@ -43,10 +43,15 @@ fn columns(values: ArrayView2<f64>, objects: usize) -> Result<Vec<Vec<f64>>> {
     Ok(values.columns().into_iter().map(|column| column.to_vec()).collect())
 }
 
-/// Each response on its grid, and whether rounding error blurs any.
-fn read(values: ArrayView2<f64>, objects: usize, job: &Job) -> Result<(Vec<Grid>, bool)> {
+/// Each response on its grid, and whether rounding error blurs any. See [`Grid::read_noisy`].
+fn read(
+    values: ArrayView2<f64>,
+    noise: f64,
+    objects: usize,
+    job: &Job,
+) -> Result<(Vec<Grid>, bool)> {
     let columns = columns(values, objects)?;
-    let grids = job.map(columns.len(), |index| Ok(Grid::read(&columns[index])))?;
+    let grids = job.map(columns.len(), |index| Ok(Grid::read_noisy(&columns[index], noise)))?;
     let blurred = grids.iter().zip(&columns).any(|(grid, column)| grid.blurs(column));
     Ok((grids, blurred))
 }

@@ -22,6 +22,8 @@ pub enum Objects<'a> {
         values: ArrayView2<'a, f64>,
         /// How to put the responses on one scale.
         commensuration: Commensuration,
+        /// The rounding error that they have inherited, if they are residuals, and otherwise 0.
+        noise: f64,
     },
     /// Their responses, some of which lie on a circle.
     Circular {
@@ -89,8 +91,8 @@ impl Mrpp<'_> {
             delta.analyse(request, |value| delta.in_data_units(value), job)
         };
         let (responses, blurred) = match self.objects {
-            Objects::Responses { values, commensuration } => {
-                let (grids, blurred) = read(values, objects, job)?;
+            Objects::Responses { values, commensuration, noise } => {
+                let (grids, blurred) = read(values, noise, objects, job)?;
                 let grids = commensuration.apply(grids, self.metric.v, &design, false, job)?;
                 (grids.into_iter().map(Response::linear).collect(), blurred)
             }
@@ -114,7 +116,7 @@ impl Mrbp<'_> {
     /// Tests whether the blocks agree on the treatments more than chance would make them.
     pub fn test(&self, request: &Request, job: &Job) -> Result<Report> {
         let design = Design::of_blocks(self.treatments, self.blocks)?;
-        let (mut grids, blurred) = read(self.values, design.objects(), job)?;
+        let (mut grids, blurred) = read(self.values, 0.0, design.objects(), job)?;
         if self.align {
             let blocks = || design.strata.iter().map(|block| &block.objects);
             grids.iter_mut().for_each(|grid| *grid = grid.about_medians(blocks()));

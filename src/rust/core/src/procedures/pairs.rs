@@ -1,6 +1,6 @@
 //! One sample, or the differences within matched pairs. Each difference may change its sign.
 
-use ndarray::ArrayView2;
+use ndarray::{aview1, ArrayView2, Axis};
 
 use super::ranks::RankTest;
 use super::samples::with_agreement;
@@ -20,6 +20,7 @@ use crate::report::{Report, Request};
 use crate::scores::{Key, Keys, Scores};
 use crate::statistics::sum::Sum;
 use crate::statistics::{Spread, Statistic};
+use crate::wild::{Wild, VERY_FAR};
 
 /// The differences `x - y - mu`, with a row for each pair and a column for each response.
 #[derive(Clone, Copy, Debug)]
@@ -59,15 +60,16 @@ impl Pairs<'_> {
 
     /// The differences `x - y` of one response, mu, and whether rounding error blurs them.
     fn differences(&self, response: usize) -> Result<(Grid, i64, bool)> {
-        let (both, mu, _) = read_with(&self.column(response)?, &[self.mu[response]])?;
+        let values = self.column(response)?;
+        let (both, mu, _) = read_with(&values, &[self.mu[response]])?;
         let (x, y) = both.whole.split_at(self.x.nrows());
         let grid = Grid {
             whole: x.iter().zip(y).map(|(x, y)| x - y).collect(),
             error: 3.0 * both.error,
             ..both
         };
-        let blurred =
-            grid.blurs(&Vec::from_iter(grid.whole.iter().map(|&value| value as f64 * grid.unit)));
+        let (x, y) = values.split_at(self.x.nrows());
+        let blurred = grid.blurs(&Vec::from_iter(x.iter().zip(y).map(|(x, y)| x - y)));
         Ok((grid, mu[0], blurred))
     }
 
@@ -83,6 +85,16 @@ impl Pairs<'_> {
     ///
     /// Figures: the `estimate` of the mean difference, its standard `error`, and `t` with its `df`.
     pub fn mean(&self, request: &Request, job: &Job) -> Result<Report> {
+        let both = self.column(0)?;
+        let wild = Wild::find(&both, VERY_FAR, self.mu[0]);
+        self.mean_as_given(request, job)?.recounted(wild.as_ref(), request, |both, request| {
+            let (x, y) = both.split_at(self.x.nrows());
+            let [x, y] = [x, y].map(|values| aview1(values).insert_axis(Axis(1)));
+            Pairs { x, y: Some(y), mu: &self.mu[..1] }.mean_as_given(request, job)
+        })
+    }
+
+    fn mean_as_given(&self, request: &Request, job: &Job) -> Result<Report> {
         let (mut grid, mu, blurred) = self.differences(0)?;
         grid.whole.sort_unstable();
         let about_mu = Grid { whole: grid.whole.iter().map(|value| value - mu).collect(), ..grid };

@@ -11,6 +11,7 @@ use crate::plan::Test;
 use crate::report::{Report, Request};
 use crate::scores::{Keys, Ranking};
 use crate::statistics::smirnov::Smirnov;
+use crate::statistics::stratified::{Comparison, StratifiedGap};
 use crate::statistics::sum::Sum;
 
 pub use super::location::Location;
@@ -25,6 +26,9 @@ pub struct Samples<'a> {
     pub groups: &'a [u32],
     /// The stratum of each value, if values trade places only within strata.
     pub strata: Option<&'a [u32]>,
+    /// Whether strata that hold the samples in different proportions are compared one by one.
+    /// Otherwise a statistic that is not a sum pools them, and they only restrict the draws.
+    pub within_strata: bool,
 }
 
 impl Samples<'_> {
@@ -45,6 +49,11 @@ impl Samples<'_> {
     /// The Kolmogorov-Smirnov test. `Less` looks for a first sample that is stochastically smaller.
     pub fn smirnov(&self, request: &Request, job: &Job) -> Result<Report> {
         let (design, ranking) = (self.design()?, Ranking::of_all(&Keys::read(self.values).keys));
+        if self.within_strata && !design.is_proportional() {
+            let design = design.reordered(&ranking.order);
+            let gap = StratifiedGap::new(&ranking, &design, request.rule.alternative);
+            return gap.report(&design, request, job);
+        }
         let statistic = Smirnov::new(&ranking, design, request.rule.alternative);
         statistic.report(request, |value| statistic.gap(value), job)
     }

@@ -86,7 +86,12 @@ impl Data {
     }
 
     fn samples(&self) -> Samples<'_> {
-        Samples { values: &self.values, groups: &self.groups, strata: Some(&self.strata) }
+        Samples {
+            values: &self.values,
+            groups: &self.groups,
+            strata: Some(&self.strata),
+            within_strata: false,
+        }
     }
 
     fn shifted(&self, shift: f64) -> Vec<f64> {
@@ -383,8 +388,13 @@ fn the_f_test_follows_the_additive_model() {
             );
             let values =
                 Array2::from_shape_vec((data.values.len(), 1), data.values.clone()).unwrap();
-            let groups =
-                Groups { values: values.view(), groups: &data.groups, strata: Some(&data.strata) };
+            let groups = Groups {
+                values: values.view(),
+                groups: &data.groups,
+                strata: Some(&data.strata),
+                within_strata: true,
+                noise: 0.0,
+            };
             assert_p(|job| groups.anova(&exact(data.rule), job), expected);
         }
     });
@@ -394,7 +404,7 @@ fn the_f_test_follows_the_additive_model() {
 fn batches_stop_once_the_distribution_settles_and_are_exact_if_they_never_do() {
     let groups: Vec<u32> = (0..16).map(|at| at % 2).collect();
     let values: Vec<f64> = (1..=16).map(|at| f64::from(at).sqrt()).collect();
-    let samples = Samples { values: &values, groups: &groups, strata: None };
+    let samples = Samples { values: &values, groups: &groups, strata: None, within_strata: false };
     let tally = |counting| {
         let report =
             run(|job| samples.location(Location::Mean, 0.0, &Method::Count(counting).into(), job));

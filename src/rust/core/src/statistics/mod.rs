@@ -4,6 +4,7 @@ pub(crate) mod order;
 pub(crate) mod ranked_sets;
 pub(crate) mod smirnov;
 mod spread;
+pub(crate) mod stratified;
 pub(crate) mod studentized;
 pub(crate) mod sum;
 #[cfg(test)]

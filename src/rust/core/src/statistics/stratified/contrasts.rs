@@ -1,0 +1,213 @@
+//! Groups compared by least squares, in the model with an effect for each stratum and each group.
+
+use ndarray::{Array1, Array2};
+
+use super::Comparison;
+use crate::commensurate::whiten;
+use crate::design::Design;
+use crate::error::{Error, Result, Task};
+use crate::grid::Grid;
+use crate::job::Job;
+use crate::models::algebra::{add_scaled, dot, Symmetric};
+use crate::statistics::Spread;
+
+/// A row for each degree of freedom that the groups have within strata. It turns the groups' sums
+/// into a contrast of unit variance that is uncorrelated with the others.
+pub(crate) fn whitening(design: &Design, job: &Job) -> Result<Array2<f64>> {
+    let g = design.groups();
+    job.limits.check_work(Task::Exact, (g as f64).powi(3))?;
+    // The covariances of the sums are in proportion to this matrix.
+    let mut information = Array2::<f64>::zeros((g, g));
+    for stratum in &design.strata {
+        let size = stratum.objects.len() as f64;
+        for &(a, count) in &stratum.quota {
+            information[[a, a]] += f64::from(count);
+            for &(b, other) in &stratum.quota {
+                information[[a, b]] -= f64::from(count) * f64::from(other) / size;
+            }
+        }
+    }
+    let mut whitening = Array2::<f64>::zeros((0, g));
+    for group in 0..g {
+        let mut row = -whitening.t().dot(&whitening.dot(&information.row(group)));
+        row[group] += 1.0;
+        let variance = row.dot(&information.dot(&row));
+        if variance > 1e-9 * design.sizes[group] as f64 {
+            whitening
+                .push_row((row / variance.sqrt()).view())
+                .map_err(|error| Error::Internal(error.to_string()))?;
+        }
+        job.check()?;
+    }
+    Ok(whitening)
+}
+
+/// The values less the mean of their stratum, in the grid's units.
+fn about_strata(grid: &Grid, design: &Design) -> Vec<f64> {
+    let mut centred = vec![0.0; design.objects()];
+    for stratum in &design.strata {
+        let objects = stratum.objects.iter().map(|&at| at as usize);
+        let offset = |at: usize| grid.whole[at] - grid.whole[stratum.objects[0] as usize];
+        let mean = Spread::of(objects.clone().map(offset)).mean;
+        objects.for_each(|at| centred[at] = offset(at) as f64 - mean);
+    }
+    centred
+}
+
+/// The contrasts of `values` that add up to 0 in each stratum.
+fn contrasts(whitening: &Array2<f64>, values: &[f64], labels: &[u32]) -> Array1<f64> {
+    let mut sums = Array1::zeros(whitening.ncols());
+    values.iter().zip(labels).for_each(|(value, &group)| sums[group as usize] += value);
+    whitening.dot(&sums)
+}
+
+/// Wald's statistic for the groups, with the HC2 covariance of MacKinnon and White (1985), which
+/// allows each value its own variance. For two groups in one stratum it is Welch's t.
+pub(crate) struct Wald<'a> {
+    design: &'a Design,
+    whitening: Array2<f64>,
+    /// About their strata, with a sum of squares of 1 unless all are 0.
+    values: Vec<f64>,
+    /// For each stratum and each group in it: the group's row of the model, and 1 / (1 - leverage).
+    cells: Vec<Vec<(Vec<f64>, f64)>>,
+    /// For t, the sign that puts the caller's group 0 first. `None` gives F.
+    sign: Option<f64>,
+    error: f64,
+}
+
+impl<'a> Wald<'a> {
+    /// Gives t if `signed`, which needs two groups, and otherwise F.
+    pub fn new(grid: &Grid, design: &'a Design, signed: bool, job: &Job) -> Result<Self> {
+        let (whitening, mut values) = (whitening(design, job)?, about_strata(grid, design));
+        let length = dot(&values, &values).sqrt().max(0.5);
+        values.iter_mut().for_each(|value| *value /= length);
+        let cells = design.strata.iter().map(|stratum| {
+            let size = stratum.objects.len() as f64;
+            let shares = Array1::from(stratum.full_quota(design.groups())).mapv(f64::from) / size;
+            let mean = whitening.dot(&shares);
+            let cell = |&(group, _): &(usize, u32)| {
+                let row = (&whitening.column(group) - &mean).to_vec();
+                let free = 1.0 - size.recip() - dot(&row, &row);
+                (row, if free > 1e-9 { free.recip() } else { 0.0 })
+            };
+            stratum.quota.iter().map(cell).collect()
+        });
+        let sign = signed.then_some(if design.renumbered[0] == 0 { 1.0 } else { -1.0 });
+        let error = 1e-11 + 8.0 * values.len() as f64 * (grid.error / length + f64::EPSILON);
+        Ok(Self { design, cells: cells.collect(), whitening, values, sign, error })
+    }
+
+    pub fn degrees_of_freedom(&self) -> [f64; 2] {
+        let df = self.whitening.nrows() as f64;
+        [df, (self.design.objects() - self.design.strata.len()) as f64 - df]
+    }
+}
+
+impl Comparison for Wald<'_> {
+    /// The root t of the statistic, as t / (1 + |t|), since it may be infinite.
+    fn of(&self, labels: &[u32]) -> f64 {
+        /// Keeps the covariance invertible when a fit is perfect.
+        const LEAST_VARIANCE: f64 = 1e-28;
+        let effects = contrasts(&self.whitening, &self.values, labels).to_vec();
+        let mut covariance = Symmetric::zeros(effects.len());
+        add_scaled(
+            &mut covariance.entries,
+            LEAST_VARIANCE,
+            &Symmetric::identity(effects.len()).entries,
+        );
+        let mut by_group = vec![(0.0, 0.0); self.design.groups()];
+        for (stratum, cells) in self.design.strata.iter().zip(&self.cells) {
+            for (&(group, _), (row, _)) in stratum.quota.iter().zip(cells) {
+                by_group[group] = (dot(row, &effects), 0.0);
+            }
+            for &at in &stratum.objects {
+                let (fitted, squares) = &mut by_group[labels[at as usize] as usize];
+                *squares += (self.values[at as usize] - *fitted).powi(2);
+            }
+            for (&(group, _), (row, inflation)) in stratum.quota.iter().zip(cells) {
+                covariance.add_square(inflation * by_group[group].1, row);
+            }
+        }
+        let mut solved = effects.clone();
+        covariance.factor(0.0);
+        covariance.solve(&mut solved);
+        let t = (dot(&effects, &solved) / effects.len().max(1) as f64).max(0.0).sqrt();
+        let sign = self.sign.zip(effects.first()).map_or(1.0, |(sign, effect)| sign * effect);
+        (t / (1.0 + t)).copysign(sign)
+    }
+
+    fn error(&self) -> f64 {
+        self.error
+    }
+
+    fn work(&self) -> f64 {
+        let (cells, df) = (self.cells.iter().map(Vec::len).sum::<usize>(), self.whitening.nrows());
+        (300 + 5 * self.values.len() + cells * (30 + df * df) + df.pow(3)) as f64
+    }
+
+    fn is_signed(&self) -> bool {
+        self.sign.is_some()
+    }
+
+    fn reported(&self, value: f64) -> f64 {
+        let t = value / if value.abs() > 1.0 - 1e-11 { 0.0 } else { 1.0 - value.abs() };
+        t.powi(if self.is_signed() { 1 } else { 2 })
+    }
+}
+
+/// Pillai's trace for the groups.
+pub(crate) struct Pillai<F> {
+    whitening: Array2<f64>,
+    /// Orthonormal, and about their strata.
+    responses: Vec<Vec<f64>>,
+    error: f64,
+    reported: F,
+}
+
+impl Pillai<()> {
+    pub fn new(grids: &[Grid], design: &Design, job: &Job) -> Result<Self> {
+        let centred = |grid: &Grid| Grid::read_noisy(&about_strata(grid, design), 2.0 * grid.error);
+        let grids = whiten(&Vec::from_iter(grids.iter().map(centred)), job)?;
+        let values = |grid: &Grid| grid.whole.iter().map(|&x| x as f64 * grid.unit).collect();
+        let error = grids.iter().map(|grid| grid.error * grid.unit).sum::<f64>();
+        Ok(Self {
+            whitening: whitening(design, job)?,
+            responses: grids.iter().map(values).collect(),
+            error: 2.0 * error * (design.objects() as f64).sqrt(),
+            reported: (),
+        })
+    }
+
+    /// The number of independent responses, and the degrees of freedom of the groups.
+    pub fn ranks(&self) -> [f64; 2] {
+        [self.responses.len() as f64, self.whitening.nrows() as f64]
+    }
+
+    pub fn reporting<F: Fn(f64) -> f64>(self, reported: F) -> Pillai<F> {
+        let Self { whitening, responses, error, .. } = self;
+        Pillai { whitening, responses, error, reported }
+    }
+}
+
+impl<F: Fn(f64) -> f64 + Sync> Comparison for Pillai<F> {
+    fn of(&self, labels: &[u32]) -> f64 {
+        let squares =
+            |values: &Vec<f64>| contrasts(&self.whitening, values, labels).mapv(|x| x * x).sum();
+        self.responses.iter().map(squares).sum()
+    }
+
+    fn error(&self) -> f64 {
+        self.error
+    }
+
+    fn work(&self) -> f64 {
+        self.responses
+            .iter()
+            .map(|values| 150 + 2 * values.len() + self.whitening.len())
+            .sum::<usize>() as f64
+    }
+
+    fn reported(&self, value: f64) -> f64 {
+        (self.reported)(value)
+    }
+}
