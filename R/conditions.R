@@ -18,6 +18,16 @@ warn_pitman <- function(message, class, .envir = parent.frame()) {
   cli::cli_warn(message, class = c(class, "pitman_warning"), .envir = .envir)
 }
 
+# Evaluates `value`, which runs several tests, without repeating any of pitman's warnings.
+warning_once <- function(value) {
+  seen <- character()
+  withCallingHandlers(value, pitman_warning = function(warning) {
+    message <- conditionMessage(warning)
+    if (message %in% seen) invokeRestart("muffleWarning")
+    seen <<- c(seen, message)
+  })
+}
+
 # The frame of the innermost exported function that is running.
 entry_frame <- function() {
   namespace <- topenv()

@@ -13,6 +13,7 @@ error_source <- function(errors, arg = "errors") {
     return(named_errors[[name]])
   }
   population <- check_numbers(errors, "finite numbers", is.finite, arg)
+  if (is_wild(population)) warn_precision()
   function(count) population[sample.int(length(population), count, replace = TRUE)]
 }
 

@@ -49,6 +49,7 @@ confint.pitman_test <- function(object, parm, level = NULL, ...) {
   level <- check_level(level %||% held %||% 0.95, "level")
   invertible <- isTRUE(object$recipe$invertible) || !is.null(held)
   ends <- if (identical(level, held)) object$conf.int else if (invertible) invert(object, level)
+  if (!is.null(ends)) doubt_interval(object$recipe$problem)
   name <- names(object$estimate) %||% if (invertible) "shift" else names(object$statistic)
   interval_matrix(rbind(ends %||% c(NA, NA)), name[[1]])
 }

@@ -6,7 +6,8 @@
 #' @details
 #' For one response the fit is an exact vertex: it passes through as many observations as it has
 #' coefficients. For several it is found by iteration, to about nine digits. As in [lm()], a column
-#' that depends on earlier ones gets an `NA` coefficient.
+#' that depends on earlier ones gets an `NA` coefficient. Unlike there, one that is merely far from
+#' zero, such as a time in seconds or the cube of a year, is kept.
 #'
 #' Many fits can be equally good, above all in designed experiments. `unique` says whether this one
 #' is alone. If not, it is the one that is reached from the least-squares fit once the rows are
@@ -31,6 +32,7 @@ lad <- function(formula, data = NULL, ..., subset = NULL, na.action = NULL,
   check_supplied("formula")
   model <- read_model(formula, data, rlang::enquo0(subset), na.action)
   fit <- fit_model(model_problem(model, move = FALSE), "lad", check_control(control))
+  if (ncol(model$responses) > 1 && has_wild_value(list(values = model$responses))) warn_precision()
   framed <- is.data.frame(data) && nrow(data) >= max(model$rows)
   rows <- if (framed) attr(data, "row.names")[model$rows] else model$rows
   rank <- sum(!is.na(fit$coefficients[, 1]))

@@ -44,7 +44,7 @@ spans_units <- function(layout, term) {
   constant <- function(term) is_constant(term_columns(layout, term), layout$units)
   spanned <- function(last) {
     columns <- layout$terms %in% Filter(constant, 0:last)
-    qr(layout$design[first_of_units(layout), columns, drop = FALSE])$rank == nlevels(layout$units)
+    design_rank(layout$design[first_of_units(layout), columns, drop = FALSE]) == nlevels(layout$units)
   }
   constant(term) && spanned(term) && !spanned(term - 1)
 }
@@ -82,7 +82,8 @@ within_units <- function(layout, absorb) {
 }
 
 unit_means <- function(values, units) {
-  without_rounding(rowsum(values, as.integer(units)) / tabulate(units), values)
+  sums <- rowsum(values, as.integer(units))
+  replace(sums, abs(sums) <= 1e-13 * rowsum(abs(values), as.integer(units)), 0) / tabulate(units)
 }
 
 # A later term that holds all of this one keeps only what it adds to it.
@@ -102,7 +103,17 @@ before_nested <- function(layout, term) {
 
 # The degrees of freedom that some `columns` add to the others.
 added_rank <- function(design, columns) {
-  as.double(qr(design)$rank - qr(design[, !columns, drop = FALSE])$rank)
+  design_rank(design) - design_rank(design[, !columns, drop = FALSE])
+}
+
+# qr() is quick, but takes a column far from zero for a dependent one. The core does not.
+design_rank <- function(design) {
+  decomposition <- qr(design)
+  dropped <- design[, decomposition$pivot[seq_len(ncol(design)) > decomposition$rank], drop = FALSE]
+  if (all(dropped == 0)) {
+    return(as.double(decomposition$rank))
+  }
+  run_core("rank", list(design = design, values = matrix(0, nrow(design))))$rank
 }
 
 # Whether each column has one value for each of the `labels`. Without labels it has not.

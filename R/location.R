@@ -17,8 +17,12 @@
 #' | `"trimmed"` | The difference of trimmed means | Yuen's test |
 #' | `"median"` | The difference of medians | None |
 #'
-#' With strata, the estimate for `"mean"` averages the differences within them, weighted by
-#' \eqn{mn/(m + n)}.
+#' With strata, the estimate for `"mean"` is the average of the differences within them, each
+#' weighted by \eqn{mn/(m + n)} for samples of \eqn{m} and \eqn{n}. If the strata hold the samples
+#' in different proportions, pooling them could reverse an effect, so every statistic then compares
+#' within strata. Medians and trimmed means are averaged with the same weights, and resist an
+#' outlier only in a stratum that has enough values to trim it. *t* is then that of the group in the
+#' model `y ~ stratum + group`, with the HC2 standard error for `"studentized"`.
 #'
 #' @inheritParams perm_mrpp
 #' @param x,y Two samples; or, in `x`, a formula `y ~ group` or `y ~ group | stratum` whose group
@@ -87,7 +91,17 @@ location_names <- c(
 )
 
 sample_problem <- function(design) {
-  list(values = one_response(design$responses), groups = design$group, strata = design$strata)
+  groups_problem(design, one_response(design$responses))
+}
+
+# Results of format 1 lack `within_strata`, and so replay the pooled statistic that they hold.
+groups_problem <- function(design, values) {
+  list(values = values, groups = design$group, strata = design$strata, within_strata = TRUE)
+}
+
+# Within any strata.
+difference_in_means <- function(design) {
+  describe_only("location", c(sample_problem(design), location = "mean", trim = 0))$figures$estimate
 }
 
 check_mu <- function(mu) {

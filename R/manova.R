@@ -83,8 +83,7 @@ perm_manova <- function(x, group, ..., strata = NULL, data = NULL, subset = NULL
 }
 
 responses_problem <- function(design) {
-  values <- check_finite(check_responses(design$responses))
-  list(values = values, groups = design$group, strata = design$strata)
+  groups_problem(design, check_finite(check_responses(design$responses)))
 }
 
 multivariate_test <- function(report, request, design, title, statistic, ...) {

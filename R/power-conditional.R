@@ -17,7 +17,8 @@
 #'
 #' @inheritParams perm_location
 #' @param delta The true differences, first sample less second, in the units of the data.
-#' @param estimate The difference that the data hold. By default, that of their means.
+#' @param estimate The difference that the data hold. By default, that of their means, within any
+#'   strata.
 #' @param statistic `"mean"`, `"wilcoxon"` or `"median"`; or, with ranks as `strata`, the
 #'   `"studentized"` statistic of [perm_rss()].
 #' @param alpha The level of the test.
@@ -79,10 +80,13 @@ read_pilot <- function(input, estimate = NULL) {
   rows <- order(design$group, design$strata %||% design$group, values)
   values <- values[rows]
   first <- as.integer(design$group)[rows] == 1
-  estimate <- check_number(
-    estimate %||% (mean(values[first]) - mean(values[!first])), "a finite number", is.finite,
-    "estimate"
-  )
+  if (is_wild(values)) warn_precision()
+  estimate <- estimate %||% if (is_proportional(design$group, design$strata)) {
+    mean(values[first]) - mean(values[!first])
+  } else {
+    difference_in_means(design)
+  }
+  estimate <- check_number(estimate, "a finite number", is.finite)
   errors <- values - estimate * first
   # Two constant samples leave only the rounding of their difference.
   if (diff(range(errors)) <= 4 * .Machine$double.eps * abs(estimate)) errors[] <- errors[[1]]
@@ -96,6 +100,12 @@ conditional_power <- function(pilot, delta, statistic, ...) {
   trials <- check_trials(
     statistic, c(contrast_names, if (!is.null(pilot$strata)) "studentized"), ...
   )
+  if (trials$statistic == "median" && !is_proportional(pilot$group, pilot$strata)) {
+    abort_input(c(
+      "The power of a test of medians needs strata that hold the samples in the same proportions.",
+      i = "Use {.code statistic = \"wilcoxon\"}, or {.fn power_simulate} with {.fn perm_location}."
+    ))
+  }
   new_power(
     simulate_power(function(count) cbind(pilot$errors), pilot$group, pilot$strata, delta, trials)
   )

@@ -114,7 +114,8 @@ perm_rank <- function(x, y, scores = "rank", ..., ties = "average", mu = 0, conf
 #' which the first sample has the greater value, less the number in which it has the smaller. The
 #' correlation is \eqn{S/(mn)}. Both are positive when the first sample tends to be greater; Berry,
 #' Mielke and Johnston give them the other sign. The **null hypothesis**, **reference set**,
-#' **assumptions** and P-value are those of [perm_wilcoxon()].
+#' **assumptions** and P-value are those of [perm_wilcoxon()]. With strata, both compare the mean
+#' ranks of the samples within each stratum.
 #'
 #' @inheritParams perm_location
 #' @returns A [pitman_test] whose `statistic` is `S` and whose `estimate` is the correlation. It
@@ -131,12 +132,20 @@ perm_rank_biserial <- function(x, y, ..., alternative = "two.sided", strata = NU
   design <- read_two_samples(capture_samples(environment()), ranked = TRUE)
   request <- check_request(method, resamples, control, linear_methods(design), alternative)
   sizes <- as.double(group_sizes(design$group))
+  problem <- rank_problem(design, list(name = "rank"))
   origin <- sizes[[1]] * (sum(sizes) + 1) / 2
-  problem <- c(rank_problem(design, list(name = "rank")), origin = origin, multiple = 2)
+  pairs <- prod(sizes)
+  if (!is_proportional(design$group, design$strata)) {
+    plain <- describe_only("ranks", problem)
+    origin <- plain$statistic - plain$figures$excess
+    cells <- unclass(table(design$strata, design$group)) + 0
+    pairs <- sum(sizes) * sum(cells[, 1] * cells[, 2] / rowSums(cells))
+  }
+  problem <- c(problem, origin = origin, multiple = 2)
   report <- run_test("ranks", problem, request)
   rank_test(
     report, request, design, "Rank-biserial correlation", "S",
-    estimate = c(correlation = report$statistic / prod(sizes)), null.value = c(correlation = 0),
+    estimate = c(correlation = report$statistic / pairs), null.value = c(correlation = 0),
     tau_a = report$statistic / choose(sum(sizes), 2)
   )
 }

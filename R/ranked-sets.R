@@ -33,7 +33,7 @@ perm_rss <- function(x, y, statistic = c("mean", "studentized"), ..., alternativ
   request <- check_request(method, resamples, control, alternative = alternative)
   request$invertible <- statistic == "mean"
   problem <- c(sample_problem(design), location = "mean", trim = 0)
-  difference <- c("difference in means" = describe_only("location", problem)$figures$estimate)
+  difference <- c("difference in means" = difference_in_means(design))
   report <- run_test(if (statistic == "mean") "location" else "ranked_sets", problem, request)
   new_test(
     report, request, design, with_details("Permutation test for ranked set samples", statistic),

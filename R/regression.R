@@ -73,7 +73,7 @@ perm_regression <- function(formula, data = NULL, fit = c("lad", "ols"), terms =
   test <- function(term) {
     test_term(term_layout(whole, term, absorb), names[[term]], model, scheme, request)
   }
-  outcomes <- lapply(terms, test)
+  outcomes <- warning_once(lapply(terms, test))
   table <- data.frame(term = names[terms], do.call(rbind, lapply(outcomes, `[[`, "row")))
   new_tests(table, lapply(outcomes, `[[`, "test"))
 }

@@ -51,8 +51,8 @@ perm_residuals <- function(formula, data = NULL, group, fit = c("lad", "ols"), v
   solution <- fit_model(problem, fit, request$control)
   exact <- all(terms %in% c(0, omitted))
   # Without predictors the residuals have the distances of the responses, which are not rounded.
-  values <- if (exact) problem$values else solution$residuals
-  mrpp <- c(metric, list(values = values, groups = design$group, weights = weights))
+  values <- if (exact) problem["values"] else list(values = solution$residuals, noise = solution$noise)
+  mrpp <- c(metric, values, list(groups = design$group, weights = weights))
   delta_test(
     "mrpp", mrpp, request, design, paste("MRPP on", toupper(fit), "residuals"),
     c(describe_metric(metric), paste("weights", weight_names[[weights]])),

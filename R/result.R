@@ -49,12 +49,6 @@ format_version <- 1L
 # fields are kept as NULL, so that `$` cannot match a longer name in their place.
 new_test <- function(report, request, design, title, statistic, ..., estimate = NULL,
                      parameter = NULL, null.value = NULL, asymptotic = NULL) {
-  if (isTRUE(report$blurred)) {
-    warn_pitman(c(
-      "Rounding error is large beside the spread of the data, so the P-value may be too high.",
-      i = "Round the data to the digits that matter, subtract a baseline, or use ranks."
-    ), "pitman_warning_precision")
-  }
   delta <- report$agreement
   fields <- list(
     statistic = rlang::set_names(report$statistic, statistic),
@@ -80,6 +74,7 @@ new_test <- function(report, request, design, title, statistic, ..., estimate = 
     format_version = format_version
   )
   fields <- append(fields, significance(report, request, asymptotic), after = 2)
+  doubt_result(fields, report)
   structure(fields, class = c("pitman_test", "htest"))
 }
 

@@ -64,10 +64,9 @@ perm_varcomp <- function(formula, data = NULL, cluster, test = "residual", ...,
   )
   if (test$statistic == "F") {
     figures <- describe_only("variance", problem)$figures
-    residuals <- fit_model(problem, "ols", request$control)$residuals
-    report <- run_test(
-      "anova", list(values = residuals, groups = design$group, in_blocks = FALSE), request
-    )
+    fit <- fit_model(problem, "ols", request$control)
+    residuals <- list(values = fit$residuals, noise = fit$noise, groups = design$group)
+    report <- run_test("anova", c(residuals, in_blocks = FALSE), request)
   } else {
     report <- run_test("variance", problem, request)
     figures <- report$figures

@@ -11,14 +11,14 @@ trial <- data.frame(
 
 every_test <- rlang::exprs(
   perm_mrpp(y ~ g, d), perm_mrbp(y ~ g | pair, d), perm_location(y ~ g, d), perm_wilcoxon(y ~ g, d),
-  perm_rank(y ~ g, d, scores = "savage"), perm_rank_biserial(y ~ g, d), perm_scale(y ~ g, d),
+  perm_rank(y ~ g, d, scores = "savage"), perm_rank_biserial(y ~ g, d), perm_scale(y ~ h, d),
   perm_ks(y ~ g, d), perm_paired(y ~ g | pair, d), perm_sign(y ~ g | pair, d), perm_anova(y ~ g, d),
   perm_kruskal(y ~ g, d), perm_friedman(y ~ g | pair, d), perm_hotelling(cbind(y, x) ~ g, d),
   perm_manova(cbind(y, x) ~ g, d), perm_rss(y ~ g | rank, d, "studentized"),
   perm_fisher(~ g + h, d), perm_chisq(~ g + h, d), perm_gk_tau(~ g + h, d),
   perm_fourfold(~ g + h, d),
-  perm_kappa(~ g + h, d), perm_rand(~ g + h, d), perm_mcnemar(~ g + h, d),
-  perm_cochran(h ~ g | pair, d),
+  perm_kappa(~ g + h, d), perm_rand(~ g + h, d),
+  perm_mcnemar(~ g + h, d, alternative = "less"), perm_cochran(h ~ g | pair, d),
   perm_cor(y ~ x, d), perm_ordinal(y ~ x, d), perm_agreement(y ~ x, d),
   perm_residuals(y ~ x, d, g), perm_regression(y ~ rank + g, d, terms = "g", strata = ~rank),
   perm_varcomp(y ~ x, d, g), perm_pairwise(y ~ g, d),
@@ -36,6 +36,8 @@ every_result <- function() {
 expect_same_p <- function(forms) {
   for (call in every_test) {
     expected <- run_on(call, trial)$p.value
+    # A misread often gives P = 1, which must not pass for the clean result.
+    testthat::expect_lt(expected, 1, label = deparse(call[[1]]))
     for (form in names(forms)) {
       testthat::expect_equal(
         run_on(call, forms[[form]])$p.value, expected, label = paste(call[[1]], form)

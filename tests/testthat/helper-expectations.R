@@ -12,6 +12,25 @@ expect_refusal <- function(object, regexp, class = "pitman_error_input") {
   testthat::expect_match(gsub("[[:space:]\u00a0]+", " ", conditionMessage(error)), regexp)
 }
 
+# The value of a call that must warn that there is nothing to test.
+untested <- function(call, regexp = "nothing to test") {
+  expect_doubt(call, regexp, "pitman_warning_untested")
+}
+
+# The value of a call that must give a warning. Its message is matched as in expect_refusal().
+expect_doubt <- function(call, regexp, class) {
+  messages <- character()
+  value <- withCallingHandlers(call, pitman_warning = function(warning) {
+    if (!inherits(warning, class)) {
+      return()
+    }
+    messages <<- c(messages, gsub("[[:space:]\u00a0]+", " ", conditionMessage(warning)))
+    invokeRestart("muffleWarning")
+  })
+  testthat::expect_match(toString(messages), regexp)
+  invisible(value)
+}
+
 # Two results that differ at most in what their data and groups are called.
 expect_same_test <- function(result, expected) {
   fields <- c("statistic", "p.value", "count", "arrangements", "estimate")
@@ -53,6 +72,7 @@ doubled <- function() perm_control(two_sided = "doubled")
 
 # Within four standard errors of a power that has an `error` of its own.
 expect_power <- function(result, expected, error = 0) {
+  testthat::expect_length(result$power, max(length(expected), nrow(result), 1))
   testthat::expect_true(all(abs(result$power - expected) <= 4 * sqrt(result$se^2 + error^2) + 1e-3))
 }
 
@@ -70,6 +90,7 @@ expect_published <- function(case, ...) {
   testthat::expect_gt(length(shared), 0)
   for (name in shared) {
     expected <- as.numeric(case$expected[[name]])
+    testthat::expect_gt(length(found[[name]]), 0, label = paste(case$id, name))
     error <- abs(unname(found[[name]]) - expected) / pmax(abs(expected), expected == 0)
     testthat::expect_lt(max(error), 1e-9, label = paste(case$id, name))
   }

@@ -42,10 +42,10 @@ test_that("Welch's F and groups of one follow their definitions", {
 test_that("no variation gives P = 1, and no variation within groups an infinite F", {
   for (test in list(perm_anova, perm_kruskal)) {
     for (method in c("exact", "asymptotic")) {
-      expect_identical(test(rep(3, 6), gl(3, 2), method = method)$p.value, 1)
+      expect_identical(untested(test(rep(3, 6), gl(3, 2), method = method))$p.value, 1)
     }
   }
-  expect_identical(perm_friedman(matrix(1:3, 3, 3))$estimate, c("Kendall's W" = NA_real_))
+  expect_identical(untested(perm_friedman(matrix(1:3, 3, 3)))$estimate, c("Kendall's W" = NA_real_))
   for (statistic in c("F", "welch")) {
     result <- perm_anova(rep(c(1, 2, 4), each = 2), gl(3, 2), statistic = statistic)
     expect_identical(c(result$statistic, result$count), c(F = Inf, 6))

@@ -120,6 +120,6 @@ test_that("counts in the millions neither overflow nor are expanded", {
 
 test_that("a table with one row that is not empty shows nothing", {
   for (test in c(perm_chisq, perm_fisher, perm_gk_tau, perm_fourfold, perm_ordinal)) {
-    expect_identical(test(rbind(c(3, 4), c(0, 0)))$p.value, 1)
+    expect_identical(untested(test(rbind(c(3, 4), c(0, 0))))$p.value, 1)
   }
 })

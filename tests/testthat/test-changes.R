@@ -8,7 +8,7 @@ test_that("McNemar's test gives the published figures and those of base R", {
   expect_relative(perm_mcnemar(counts, alternative = "less")$p.value, pbinom(1, 9, 0.5))
   large <- rbind(c(1, 5e6), c(5004000, 1))
   expect_relative(perm_mcnemar(large)$p.value, 2 * pbinom(5e6, 10004000, 0.5))
-  expect_identical(perm_mcnemar(diag(2))$p.value, 1)
+  expect_identical(untested(perm_mcnemar(diag(2)))$p.value, 1)
 })
 
 test_that("McNemar's test reads vectors and long data", {

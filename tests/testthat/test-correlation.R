@@ -98,5 +98,5 @@ test_that("a correlation needs two vectors of numbers", {
   expect_refusal(perm_cor(1:3, 1:4), "`1:3` and `1:4` must describe the same")
   expect_refusal(perm_cor(c(1, 2, Inf), 1:3), "finite|infinite")
   expect_refusal(perm_cor(1:3, 1:3, "other"), "measure")
-  expect_identical(perm_cor(1:4, rep(2, 4))$p.value, 1)
+  expect_identical(untested(perm_cor(1:4, rep(2, 4)))$p.value, 1)
 })

@@ -8,7 +8,7 @@ for (case in cases) {
   test_that(paste("the book's case", case$id, "is reproduced"), {
     withr::local_seed(1)
     expected <- case$expected
-    result <- published_delta(case)
+    result <- suppressWarnings(published_delta(case), classes = "pitman_warning_untested")
     expect_relative(c(result$delta, result$mean_delta), c(expected$delta, expected$mean_delta))
     expect_equal(result$agreement, expected$agreement, tolerance = 1e-9)
     if (!is.null(expected$xi)) expect_relative(result$xi, expected$xi)

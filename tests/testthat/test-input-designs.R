@@ -21,16 +21,18 @@ test_that("blocks are matched by label and dropped whole", {
     expect_same_test(result, expected)
     expect_identical(list(unname(result$n), result$n_missing), list(c(4L, 4L), 4L))
   }
-  expect_same_test(perm_mrbp(wide, subset = 1:4), perm_mrbp(wide[1:4, ]))
+  expect_same_test(
+    perm_mrbp(wide, subset = 1:4, align = TRUE), perm_mrbp(wide[1:4, ], align = TRUE)
+  )
   expect_refusal(perm_mrbp(wide, na.action = na.fail), "missing value in row 2")
 })
 
 test_that("a block with no row for a treatment is dropped with a warning", {
   expect_warning(
-    result <- perm_mrbp(y ~ time | id, na.omit(long)), "2 blocks",
+    result <- perm_mrbp(y ~ time | id, na.omit(long), align = TRUE), "2 blocks",
     class = "pitman_warning_blocks"
   )
-  expect_same_test(result, perm_mrbp(wide))
+  expect_same_test(result, perm_mrbp(wide, align = TRUE))
 })
 
 test_that("what is not a block design is refused", {

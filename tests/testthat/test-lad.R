@@ -52,3 +52,26 @@ test_that("degenerate models are fitted", {
   expect_identical(lad(mpg ~ ., mtcars[1:3, ])$rank, 3L)
   expect_identical(lad(cbind(rep(1, 4), rep(2, 4)) ~ 1)$objective, 0)
 })
+
+test_that("a predictor far from zero is kept", {
+  y <- c(3, 5, 4, 8, 9, 13, 12, 15, 19, 18, 17, 16, 18, 14, 13, 15, 12, 16, 19, 25)
+  data <- data.frame(y, time = 1709251200 + 10 * 0:19, step = 0:19, year = 2001:2020, g = gl(2, 1))
+  fit <- lad(y ~ time, data)
+  expect_equal(fit$objective, 411 / 7)
+  expect_equal(coef(fit)[[2]], coef(lad(y ~ step, data))[[2]] / 10)
+  expect_equal(predict(fit, data), fitted(fit), tolerance = 1e-6)
+  same <- list(
+    c(y ~ year + I(year^2) + I(year^3), y ~ poly(step, 3)), c(y ~ g * time, y ~ g * step),
+    c(y ~ poly(year, 4, raw = TRUE), y ~ poly(step, 4)), c(y ~ 0 + g + time, y ~ g + step)
+  )
+  for (formulas in same) {
+    expect_equal(lad(formulas[[1]], data)$objective, lad(formulas[[2]], data)$objective)
+  }
+  last_term <- function(formula) {
+    unlist(tail(perm_regression(formula, data, "ols", method = "asymptotic"), 1)[2:5])
+  }
+  expect_equal(last_term(same[[1]][[1]]), last_term(y ~ step + I(step^2) + I(step^3)))
+  expect_equal(last_term(y ~ g * time), last_term(y ~ g * step))
+  expect_identical(perm_regression(y ~ g * time, data, "ols", resamples = 9)$df, c(1, 1, 1))
+  expect_identical(coef(lad(y ~ year + I(year - 1), data))[[3]], NA_real_)
+})

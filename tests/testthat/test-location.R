@@ -20,9 +20,10 @@ test_that("P does not depend on the unit or the origin", {
 
 test_that("data with no variation give P = 1", {
   for (statistic in c("mean", "median", "trimmed", "studentized")) {
-    expect_identical(tail_counts(perm_location, rep(4, 3), rep(4, 4), statistic), rep(35, 3))
+    counts <- untested(tail_counts(perm_location, rep(4, 3), rep(4, 4), statistic))
+    expect_identical(counts, rep(35, 3))
   }
-  result <- perm_location(rep(4, 3), rep(4, 4), method = "asymptotic")
+  result <- untested(perm_location(rep(4, 3), rep(4, 4), method = "asymptotic"))
   expect_identical(c(result$p.value, unname(result$statistic)), c(1, NA))
 })
 
@@ -126,10 +127,10 @@ test_that("the large-sample tests and intervals are those of base R", {
   expect_equal(untrimmed$p.value, t.test(score ~ group, reading)$p.value)
 })
 
-test_that("medians and trimmed means follow their definitions, within strata too", {
-  y <- c(2.5, 1.1, 7.2, 3.3, 3.3, 0.4, 9.9, 5.6, 4.1, 6.0, 2.5)
-  group <- rep(1:2, 5:6)
-  strata <- rep_len(1:2, 11)
+test_that("medians and trimmed means follow their definitions, within like strata too", {
+  y <- c(2.5, 1.1, 7.2, 3.3, 3.3, 0.4, 9.9, 5.6, 4.1, 6.0, 2.5, 8.3)
+  group <- rep(1:2, c(4, 8))
+  strata <- rep_len(1:2, 12)
   for (trim in c(0.2, 0.5)) {
     difference <- function(g) mean(y[g == 1], trim = trim) - mean(y[g == 2], trim = trim)
     all <- enumerate(difference, group, strata)
@@ -138,7 +139,7 @@ test_that("medians and trimmed means follow their definitions, within strata too
     expect_equal(result$count, sum(abs(all$null) >= abs(all$observed) - 1e-9))
   }
   expect_same_test(
-    perm_location(y ~ group, statistic = "median"), perm_location(y[1:5], y[6:11], "median")
+    perm_location(y ~ group, statistic = "median"), perm_location(y[1:4], y[5:12], "median")
   )
 })
 

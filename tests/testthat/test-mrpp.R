@@ -28,7 +28,7 @@ test_that("ties with the observed value count", {
   expect_equal(perm_mrpp(lone_seven, gl(2, 3))$delta, 5 / 3)
   for (method in c("exact", "resample", "pearson3")) {
     expect_identical(perm_mrpp(lone_seven, gl(2, 3), method = method)$p.value, 1)
-    constant <- perm_mrpp(matrix(4, 700, 2), rep(1:2, c(300, 400)), method = method)
+    constant <- untested(perm_mrpp(matrix(4, 700, 2), rep(1:2, c(300, 400)), method = method))
     expect_identical(c(constant$p.value, constant$delta, constant$agreement), c(1, 0, NA))
   }
 })
@@ -124,7 +124,7 @@ test_that("objects trade places only within strata", {
       expect_enumerated_delta(result, dist(x)^v, three, strata)
     }
   }
-  expect_count(perm_mrpp(y, three, strata = three), 1, 1)
+  expect_count(untested(perm_mrpp(y, three, strata = three)), 1, 1)
   expect_refusal(perm_mrpp(y, three, strata = strata, method = "pearson3"), "\"unique\", not")
 })
 

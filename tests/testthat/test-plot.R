@@ -20,5 +20,5 @@ test_that("a resampled test is shown on its own draws, and no random number is u
 test_that("infinite and undefined statistics can be drawn", {
   withr::local_pdf(NULL)
   expect_equal(sum(plot(perm_location(c(1, 1), c(2, 2)))$tail), 1 / 3)
-  expect_identical(plot(perm_location(c(1, 1), c(1, 1)))$tail, 1)
+  expect_identical(plot(untested(perm_location(c(1, 1), c(1, 1))))$tail, 1)
 })

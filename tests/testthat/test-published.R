@@ -5,7 +5,7 @@ test_that("the calls that the vignette shows give the recomputed figures of ever
   for (case in all_published()) {
     expect_gt(length(case$calls), 0)
     for (call in names(case$calls)) {
-      result <- eval(str2lang(call), book_data)
+      result <- suppressWarnings(eval(str2lang(call), book_data), "pitman_warning_untested")
       fields <- if (is.list(result)) result else list(value = result)
       found <- lapply(case$calls[[call]], function(field) eval(str2lang(field), fields))
       if (identical(fields[["p_method"]], "resample") && !is.null(found$p_value)) {

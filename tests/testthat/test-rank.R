@@ -94,8 +94,8 @@ test_that("zeros are dropped, or ranked by Pratt's rule", {
   expect_identical(
     c(perm_wilcoxon(d)$statistic, perm_wilcoxon(d, zeros = "pratt")$statistic), c(V = 33, V = 57)
   )
-  expect_count(perm_wilcoxon(rep(0, 5)), 1, 1)
-  expect_identical(perm_wilcoxon(rep(0, 5), method = "resample")$p.value, 1)
+  expect_count(untested(perm_wilcoxon(rep(0, 5))), 1, 1)
+  expect_identical(untested(perm_wilcoxon(rep(0, 5), method = "resample"))$p.value, 1)
 })
 
 test_that("a subtraction breaks no tie", {

@@ -70,7 +70,7 @@ test_that("a perfect fit, or no variation, is no failure", {
     expect_equal(
       perm_regression(I(x / 3) ~ x, fit = fit)[3:4], data.frame(statistic = Inf, p.value = 1 / 120)
     )
-    expect_identical(perm_regression(rep(0.1, 5) ~ x, fit = fit)$p.value, 1)
+    expect_identical(untested(perm_regression(rep(0.1, 5) ~ x, fit = fit))$p.value, 1)
   }
 })
 

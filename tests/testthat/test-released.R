@@ -57,7 +57,8 @@ expect_fields_kept <- function(new, old, label) {
 
 test_that("the released calls give the released fields", {
   withr::local_options(pitman.progress = NULL)
-  for (name in names(stored)) {
+  # NEWS.md lists this correction.
+  for (name in setdiff(names(stored), "pooled_strata")) {
     expect_fields_kept(run_pinned(stored_calls[[name]], 1)$value, stored[[name]], name)
   }
 })

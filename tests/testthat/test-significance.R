@@ -7,7 +7,7 @@ test_that("a resampled P adds one to both counts, and has a Clopper-Pearson inte
   expect_identical(result$p.value, (result$count + 1) / 5001)
   expect_equal(result$p_interval, binom.test(result$count, 5000, conf.level = 0.99)$conf.int)
   expect_within_error(result, 48 / 924)
-  expect_equal(c(clopper_pearson(0, 1e12)), c(0, -expm1(log(0.005) / 1e12)))
+  expect_relative(c(clopper_pearson(0, 1e12)), c(0, -expm1(log(0.005) / 1e12)))
 })
 
 test_that("a mid-P counts half of the ties", {

@@ -52,11 +52,14 @@ test_that("the permuted ratio agrees with a search of the plain likelihood", {
       fit <- lm.fit(forwardsolve(root, design), forwardsolve(root, data$y))
       6 * log(sum(fit$residuals^2)) + 2 * sum(log(diag(root)))
     }
-    deviance(0) - min(vapply(c(0, exp(seq(-5, 12, 0.25))), deviance, 0))
+    logs <- seq(-5, 12, 0.25)
+    best <- logs[[which.min(vapply(exp(logs), deviance, 0))]]
+    least <- optimize(function(log) deviance(exp(log)), best + c(-0.25, 0.25), tol = 1e-9)$objective
+    round(max(deviance(0) - least, 0), 8)
   }
   all <- enumerate(ratio, data$g)
   result <- perm_varcomp(y ~ x, data, g, "lrt")
-  expect_equal(result$statistic[[1]], all$observed, tolerance = 1e-2)
+  expect_equal(result$statistic[[1]], all$observed, tolerance = 1e-7)
   expect_count(result, sum(all$null >= all$observed - 1e-9), 60)
 })
 
@@ -96,10 +99,25 @@ test_that("the residual test is an analysis of variance, and the mixture half a 
 
 test_that("data that say nothing of one variance are handled", {
   g <- gl(3, 2)
-  expect_identical(perm_varcomp(rep(1, 6) ~ (1 | g), test = "lrt")$p.value, 1)
+  expect_identical(untested(perm_varcomp(rep(1, 6) ~ (1 | g), test = "lrt"))$p.value, 1)
   apart <- perm_varcomp(c(1, 1, 2, 2, 7, 7) ~ (1 | g), test = "rlrt")
   expect_count(apart, 6, 90)
   expect_identical(apart$statistic[[1]], Inf)
   expect_refusal(perm_varcomp(extra ~ ID + (1 | ID), sleep), "already tell the clusters apart")
   expect_refusal(perm_varcomp(extra ~ 1, sleep, 1:20), "within the clusters")
+})
+
+test_that("residuals that tie on paper tie in any unit and at any origin", {
+  z <- c(12, 5, 10, 8, 1, 7, 0, 3, 10)
+  g <- rep(1:3, 3)
+  x <- c(0, 0, 0, 0, 0, 1, 1, 1, 1)
+  counts <- function(z, x) {
+    c(
+      perm_varcomp(z ~ (1 | g))$count, perm_varcomp(z ~ x + (1 | g))$count,
+      perm_residuals(z ~ x, group = g)$count, perm_residuals(z ~ x, group = g, fit = "ols")$count
+    )
+  }
+  expect_identical(counts(z, x)[[1]], perm_anova(z, g)$count)
+  expect_identical(counts(1000 + z / 3, x), counts(z, x))
+  expect_identical(counts(1e6 + z * pi, 50 + x / 3), counts(z, x))
 })

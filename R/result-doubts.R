@@ -1,0 +1,166 @@
+# Warnings about a result that is counted rightly, but does not answer the user's question.
+
+doubt_result <- function(result, report) {
+  recipe <- report$recipe
+  if (isTRUE(report$blurred) || !resists_wild_values(recipe) && has_wild_value(recipe$problem)) {
+    warn_precision()
+  }
+  if (!is.null(result$conf.int)) doubt_interval(recipe$problem)
+  if (result$p.value >= 0.5) doubt_test(result, recipe)
+  if (isTRUE(recipe$task %in% c("mrpp", "deviance")) && result$log_arrangements > 0) {
+    doubt_pooling(recipe$problem)
+  }
+}
+
+warn_precision <- function() {
+  warn_pitman(c(
+    "The data hold a value so large, beside the spread of the others, that rounding error may have
+     changed the result.",
+    i = "If it is a code for a missing value, make it {.code NA}.",
+    i = "Otherwise round the data to the digits that matter, subtract a baseline, or use ranks."
+  ), "pitman_warning_precision")
+}
+
+# These tests are exact whatever the values, or else the core reports that they are blurred.
+resists_wild_values <- function(recipe) {
+  problem <- recipe$problem
+  switch(recipe$task %||% "none",
+    location = problem$location != "studentized",
+    mrpp = NCOL(problem$values) == 1 && is.null(problem$triangle) && problem$v == 1,
+    term = problem$fit == "lad" && ncol(problem$values) == 1,
+    cor = problem$measure != "pearson",
+    kappa = !isTRUE(problem$weights[[1]] %in% c("linear", "quadratic")),
+    ranks = , paired_ranks = , paired_delta = uses_ranks(problem$scores),
+    none = , paired_mean = , smirnov = , kruskal = , friedman = , ordinal = , fisher = , chisq = ,
+    gk_tau = , fourfold = , rand = , mcnemar = , cochran = TRUE,
+    FALSE
+  )
+}
+
+has_wild_value <- function(problem) {
+  values <- problem$values %||% if (!is.null(problem[["x"]])) rbind(problem$x, problem$y)
+  if (is.null(values)) {
+    return(is_wild(problem$triangle))
+  }
+  for (column in seq_len(ncol(values))) {
+    if (is_wild(values[, column])) {
+      return(TRUE)
+    }
+  }
+  FALSE
+}
+
+# Whether some value lies a billion times as far from the median as most do. A sample of the values
+# is enough to tell what most do.
+is_wild <- function(values) {
+  some <- values[unique(round(seq(1, length(values), length.out = min(length(values), 500))))]
+  some <- sort.int(some)
+  middle <- some[ceiling(length(some) / 2)]
+  distances <- sort.int(abs(some - middle))
+  distances <- distances[distances > 1e-9 * abs(middle)]
+  farthest <- max(middle - min(values, middle, na.rm = TRUE), max(values, middle, na.rm = TRUE) - middle)
+  length(distances) > 2 && farthest > 1e9 * distances[[ceiling(length(distances) / 2)]]
+}
+
+# A shift moves every value of one sample, which no change in a risk can do.
+doubt_interval <- function(problem) {
+  values <- problem$values %||% c(problem$x, problem$y)
+  kinds <- unique(as.vector(values))
+  if (all(kinds %in% 0:1) || length(kinds) == 2 && length(values) >= 10) {
+    warn_pitman(c(
+      "The response has only two possible values, so an interval for a shift can be far too short.",
+      i = "For the test, use {.fn perm_fisher}, or {.fn perm_mcnemar} with pairs.",
+      i = "For an interval of a proportion or a difference in proportions, use {.fn prop.test}."
+    ), "pitman_warning_interval")
+  }
+}
+
+doubt_test <- function(result, recipe) {
+  cause <- why_untestable(result, recipe$task %||% "none", recipe$problem)
+  if (!is.null(cause)) {
+    warn_pitman(c(
+      "There is nothing to test: every arrangement gives the same statistic, so P says nothing.",
+      x = cause[[1]], i = cause[[2]]
+    ), "pitman_warning_untested")
+  }
+}
+
+table_tasks <- c("fisher", "chisq", "gk_tau", "fourfold", "rand", "cor", "ordinal", "kappa")
+
+# The cause and its remedy, or NULL.
+why_untestable <- function(result, task, problem) {
+  check_data <- "Check that these are the right columns, and the rows that {.arg subset} leaves."
+  single <- isTRUE(result$log_arrangements == 0)
+  if (task %in% table_tasks) {
+    if (sum(categories_used(problem) > 1) < 2) {
+      c(
+        "The table has only one row or column with counts, or a variable has only one value.",
+        "To compare one set of counts with given proportions, use {.fn chisq.test}."
+      )
+    }
+  } else if (task == "mcnemar" || !is.null(problem[["x"]])) {
+    if (single || isTRUE(all(t(problem$x - problem$y %||% 0) == problem$mu)) && task != "mcnemar") {
+      c("No pair differs, or no value differs from {.arg mu}.", check_data)
+    }
+  } else if (single) {
+    c(
+      "Each stratum holds only one group, so no label can move.",
+      "If whole subjects or clusters were assigned to groups, test their means, or name them as
+       {.arg units} in {.fn perm_regression}."
+    )
+  } else if (task != "none") {
+    why_constant(result, problem, check_data)
+  }
+}
+
+why_constant <- function(result, problem, remedy) {
+  values <- problem$values
+  strata <- problem$strata %||% rep(1, NROW(values))
+  if (!is.null(values) && all(values == values[match(strata, strata), ])) {
+    within <- if (!is.null(problem$strata)) " within any stratum or block"
+    c(paste0("The response does not vary", within, "."), remedy)
+  } else if (isFALSE(problem$align) && result$p.value == 1 && isTRUE(abs(result$agreement) < 1e-12)) {
+    c(
+      "The values of one block are all above those of the next, or do not vary.",
+      "To compare treatments in blocks at different levels, use {.code align = TRUE}."
+    )
+  }
+}
+
+# Whether every stratum holds the groups in the same proportions.
+is_proportional <- function(groups, strata) {
+  if (is.null(strata)) {
+    return(TRUE)
+  }
+  groups <- as.integer(groups)
+  strata <- as.integer(strata)
+  cells <- as.double(strata) * max(groups) + groups
+  cells <- match(cells, cells)
+  sizes <- function(labels) as.double(tabulate(labels)[labels])
+  all(sizes(cells) * length(cells) == sizes(groups) * sizes(strata))
+}
+
+# These statistics pool the strata. That misleads if the strata alone set the groups' means further
+# apart than about two standard errors.
+doubt_pooling <- function(problem) {
+  if (is_proportional(problem$groups, problem$strata)) {
+    return(invisible())
+  }
+  values <- problem$values %||% cbind(c(0, problem$triangle[seq_len(problem$size - 1)])[problem$rows])
+  values <- values / max(abs(values), .Machine$double.xmin, na.rm = TRUE)
+  means <- function(values, labels) {
+    labels <- as.integer(labels)
+    (rowsum(values, labels) / tabulate(labels))[labels, , drop = FALSE]
+  }
+  levels <- means(values, problem$strata)
+  between <- sum(scale(means(levels, problem$groups), scale = FALSE)^2) / (nlevels(problem$groups) - 1)
+  within <- sum((values - levels)^2) / (nrow(values) - nlevels(problem$strata))
+  if (isTRUE(between > 4 * within)) {
+    warn_pitman(c(
+      "The strata differ in level and hold the groups in different proportions. This statistic pools
+       them, so it can miss a difference that every stratum shows.",
+      i = "Subtract each stratum's median from its values first, or use {.fn perm_location},
+           {.fn perm_anova} or {.fn perm_manova}, which compare within strata."
+    ), "pitman_warning_strata")
+  }
+}
