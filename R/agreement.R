@@ -40,7 +40,9 @@
 perm_kappa <- function(x, y = NULL, weights = "unweighted", agreement = c("pairwise", "unanimous"),
                        ..., alternative = "greater", data = NULL, subset = NULL, na.action = NULL,
                        method = "auto", resamples = 99999, control = perm_control()) {
-  design <- read_variables(capture_variables(frame = environment()), "variables", most = Inf)
+  input <- capture_variables()
+  design <- read_variables(input, "variables", most = Inf, alike = TRUE)
+  check_found(weights, "weights")
   hint <- "It may be a matrix."
   kind <- if (is.matrix(weights)) "given" else check_choice(weights, kappa_weights, hint = hint)
   unanimous <- check_choice(agreement, c("pairwise", "unanimous")) == "unanimous"

@@ -35,10 +35,11 @@ perm_fisher <- function(x, y = NULL, ..., alternative = "two.sided",
                         method = "auto", resamples = 99999, control = perm_control()) {
   design <- read_variables(capture_variables(frame = environment()))
   request <- check_table_request(method, resamples, control, NULL, alternative)
-  problem <- nominal_problem(design)
+  fourfold <- all(lengths(lapply(design$variables, unique)) <= 2)
+  problem <- nominal_problem(design, meaningful = fourfold)
   if (request$alternative != "two.sided") {
     check_fourfold(problem, "A one-sided test")
-  } else if (any(categories_used(problem) > 2)) {
+  } else if (!fourfold) {
     request$tail <- "absolute"
   }
   report <- run_test("fisher", problem, request)
@@ -138,7 +139,8 @@ perm_fourfold <- function(x, y = NULL, measure = "odds_ratio", ..., alternative 
   )
   measure <- check_choice(measure, names(names))
   request <- check_table_request(method, resamples, control, alternative = alternative)
-  report <- run_test("fourfold", check_fourfold(nominal_problem(design), "This test"), request)
+  problem <- check_fourfold(nominal_problem(design, meaningful = TRUE), "This test")
+  report <- run_test("fourfold", problem, request)
   new_test(
     report, request, design, "Permutation test of a fourfold table", "z",
     estimate = rlang::set_names(report$figures[[measure]], names[[measure]]),

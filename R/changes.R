@@ -54,9 +54,7 @@ changes_by_subject <- function(input) {
 
 changes_of <- function(input) {
   design <- read_variables(input, "variables")
-  variables <- design$variables
-  if (design$tabulated) variables <- match_dimensions(variables)
-  outcomes <- as_outcomes(variables, design$data_name)
+  outcomes <- as_outcomes(match_categories(design), design$data_name)
   c(design, list(changes = count_changes(outcomes[[1]], outcomes[[2]], design$counts %||% 1)))
 }
 

@@ -1,7 +1,27 @@
 # Checks of single arguments. Each returns the value in the plain form that the core expects.
 
+# Only a formula and a few arguments look in `data`, so a column's name is not found elsewhere.
+check_found <- function(value, arg) {
+  with_input_errors(value, c(
+    "Cannot find the value of {.arg {arg}}.",
+    i = if (arg == "weights") counts_hint else "It is not looked for in {.arg data}."
+  ))
+}
+
+counts_hint <- paste(
+  "Rows cannot be weighted. If each stands for {.code n} objects, write {.code n ~ a + b} in a test",
+  "of a table, or repeat it {.code n} times."
+)
+
 # `valid` is a vectorised condition, and `wanted` describes it.
 check_numbers <- function(value, wanted, valid, arg = deparse(substitute(value)), single = FALSE) {
+  check_found(value, arg)
+  if (is.object(value) && arg %in% measured_arguments && unit_kind(as_known(value, arg)) != "plain") {
+    abort_input(c(
+      "{.arg {arg}} has a unit that cannot be matched to the data.",
+      i = "Give it as a plain number, in the unit of the data."
+    ))
+  }
   shaped <- is.numeric(value) && length(value) >= 1 && (!single || length(value) == 1)
   numbers <- if (shaped) as_numbers(value, arg)
   bad <- if (shaped) numbers[is.na(numbers) | !valid(numbers)]
@@ -36,6 +56,7 @@ check_levels <- function(value, arg = deparse(substitute(value))) {
 }
 
 check_flag <- function(value, arg = deparse(substitute(value))) {
+  check_found(value, arg)
   if (!isTRUE(value) && !isFALSE(value)) {
     abort_input("{.arg {arg}} must be {.code TRUE} or {.code FALSE}, not {describe(value)}.")
   }
@@ -44,6 +65,7 @@ check_flag <- function(value, arg = deparse(substitute(value))) {
 
 # A name is looked up in `envir`, and then among pitman's own functions.
 check_function <- function(value, envir, arg = deparse(substitute(value))) {
+  check_found(value, arg)
   found <- if (rlang::is_string(value) && nzchar(value)) {
     get0(value, envir, mode = "function") %||% get0(value, topenv(), mode = "function")
   }
@@ -53,7 +75,18 @@ check_function <- function(value, envir, arg = deparse(substitute(value))) {
   found %||% value
 }
 
+check_not_text <- function(formula) {
+  if (rlang::is_string(formula) && grepl("~", formula, fixed = TRUE, useBytes = TRUE)) {
+    abort_input(c(
+      "The formula {describe(formula)} is text.",
+      i = "Write it without quotes, or convert it with {.fn as.formula}."
+    ))
+  }
+}
+
 check_formula <- function(formula) {
+  check_found(formula, "formula")
+  check_not_text(formula)
   if (!rlang::is_formula(formula, lhs = TRUE)) {
     problem <- "{.arg formula} must be like {.code y ~ x}, not {describe(formula)}."
     abort_input(c(problem, i = if (is.data.frame(formula)) pipe_hint))
@@ -64,13 +97,14 @@ pipe_hint <- "After a pipe, name the formula: {.code formula = y ~ x}."
 
 # As with match.arg(), the whole list stands for its first entry and a unique start is enough.
 check_choice <- function(value, choices, arg = deparse(substitute(value)), hint = NULL) {
+  check_found(value, arg)
   if (identical(value, choices)) {
     return(choices[[1]])
   }
   chosen <- if (is.character(value) && length(value) == 1) pmatch(value, choices) else NA
   if (is.na(chosen)) {
     problem <- "{.arg {arg}} must be {listed(choices, 'or', Inf)}, not {describe(value)}."
-    abort_input(c(problem, i = hint))
+    abort_input(c(problem, i = hint, i = if (arg == "weights" && !is.character(value)) counts_hint))
   }
   choices[[chosen]]
 }

@@ -62,9 +62,14 @@ describe <- function(value) {
   }
 }
 
+# Text that cli is not to read as markup.
+as_is <- function(text) {
+  gsub("([{}])", "\\1\\1", text)
+}
+
 # Quoted labels as a phrase. Their spaces are made unbreakable so that cli does not squeeze them.
 listed <- function(labels, conjunction = "and", most = 6) {
-  items <- encodeString(as.character(utils::head(labels, most)), quote = "\"")
+  items <- encodeString(valid_text(as.character(utils::head(labels, most))), quote = "\"")
   items <- gsub(" ", "\u00a0", items, fixed = TRUE)
   if (length(labels) > most) items <- c(items, paste(length(labels) - most, "more"))
   last <- length(items)

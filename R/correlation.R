@@ -45,7 +45,10 @@ perm_cor <- function(x, y = NULL, measure = "pearson", ..., alternative = "two.s
   if (is.array(input$columns$x) && NCOL(input$columns$x) > 1) {
     abort_input(c("{.arg x} must be a vector.", i = "For a table, use {.fn perm_ordinal}."))
   }
-  design <- read_variables(input, frames = "variables")
+  design <- read_variables(input, "variables")
+  if (design$tabulated) {
+    abort_input(c("{.arg x} holds counts, not two variables.", i = "Use {.fn perm_ordinal}."))
+  }
   request <- check_table_request(method, resamples, control, alternative = alternative)
   values <- Map(
     as_responses, design$variables, names(design$variables), ranked = measure != "pearson"

@@ -32,7 +32,7 @@
 perm_test <- function(x, group, statistic, strata = NULL, ..., alternative = "two.sided",
                       data = NULL, subset = NULL, na.action = NULL,
                       method = "auto", resamples = 99999, control = perm_control()) {
-  input <- capture_columns(c("x", "group", "strata"))
+  input <- capture_columns(c("x", "group", "strata"), measured = FALSE)
   check_supplied("statistic")
   statistic <- check_function(statistic, parent.frame())
   request <- check_request(method, resamples, control, alternative = alternative)
@@ -60,6 +60,8 @@ perm_test <- function(x, group, statistic, strata = NULL, ..., alternative = "tw
 read_objects <- function(input) {
   x <- input$columns$x
   plain <- function(x) if (inherits(x, c("haven_labelled", "integer64"))) as_numbers(x, "x") else x
+  # Base R's functions would see only the seconds of a lubridate Period.
+  if (inherits(x, "Period")) x <- as_numbers(x, input$names[["x"]])
   x <- if (inherits(x, "pitman_bound")) as_responses(x, input$names[["x"]]) else plain(x)
   if (is.data.frame(x)) x[] <- lapply(x, plain)
   if (!inherits(x, "dist")) {
@@ -78,6 +80,7 @@ read_objects <- function(input) {
     x[rows, , drop = FALSE]
   }
   given <- input$columns$group
+  if (rlang::is_bare_character(given)) given <- clean_text(given)
   labels <- if (is.atomic(given) && !is.object(given)) given[rows] else design$group
   design$labels <- unname(labels[match(seq_len(nlevels(design$group)), as.integer(design$group))])
   design

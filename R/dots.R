@@ -26,12 +26,15 @@ abort_extra <- function(extra, known) {
 spelling_hint <- function(name, known) {
   gaps <- utils::adist(name, known, ignore.case = TRUE)
   nearest <- known[gaps == min(gaps, Inf) & gaps <= max(2, nchar(name) / 3) & gaps < nchar(name)]
-  if (length(nearest) > 0) paste0("Did you mean `", gsub("([{}])", "\\1\\1", nearest[[1]]), "`?")
+  if (length(nearest) > 0) paste0("Did you mean `", as_is(nearest[[1]]), "`?")
 }
 
 familiar_hint <- function(extra, known) {
   if (extra %in% names(formals(perm_control)) && "control" %in% known) {
     return("Write {.code control = perm_control({extra} = ...)}.")
+  }
+  if (extra %in% c("weights", "weight", "wt", "freq", "counts") && "data" %in% known) {
+    return(counts_hint)
   }
   Find(function(entry) extra %in% entry$names && entry$needs %in% known, familiar_arguments)$hint
 }

@@ -3,8 +3,10 @@
 # `roles` names the parts of a formula `x ~ second | third`, and `args` the calling test's arguments
 # that hold data: `x`, the one that follows it (which takes `data` after a formula), and any third.
 # The result has `columns` and their `names`, by role after a `formula` and otherwise by argument,
-# and the `rows` and `na.action` to apply to them. `parse` turns the formula into quosures.
-capture_columns <- function(roles, args = roles, frame = parent.frame(), parse = formula_terms) {
+# and the `rows` and `na.action` to apply to them. `parse` turns the formula into quosures. Columns
+# are matched by their names, unless they are `unpaired` samples.
+capture_columns <- function(roles, args = roles, frame = parent.frame(), parse = formula_terms,
+                            unpaired = FALSE, measured = TRUE) {
   check_dots("formula", frame)
   supplied <- function(arg) !eval(call("missing", as.name(arg)), frame)
   value <- function(arg) {
@@ -19,7 +21,9 @@ capture_columns <- function(roles, args = roles, frame = parent.frame(), parse =
     abort_input("{.arg {first}} is needed: a formula such as {.code y ~ group}, or the responses.")
   }
   formula <- named_formula %||% value(first)
-  if (inherits(formula, "formula")) {
+  check_not_text(formula)
+  by_formula <- inherits(formula, "formula")
+  if (by_formula) {
     place <- if (is.null(named_formula)) args[[2]] else first
     data <- value("data") %||% if (place %in% given) value(place)
     parts <- parse(formula, roles, data)
@@ -31,56 +35,54 @@ capture_columns <- function(roles, args = roles, frame = parent.frame(), parse =
   } else {
     if (!is.null(value("data") %||% named_formula)) abort_no_formula()
     data <- NULL
-    columns <- lapply(rlang::set_names(given), value)
+    columns <- Map(as_evaluated, lapply(rlang::set_names(given), value), quosures)
     if (any(vapply(columns, inherits, NA, "formula"))) abort_no_formula(pipe_hint)
   }
+  input <- new_input(columns, quosures, data, quoted_argument("subset", frame), frame$na.action)
+  input$formula <- by_formula
+  if (measured) doubt_data_columns(input, quosures[[1]])
+  convert_arguments(columns[[1]], frame)
+  if (unpaired && !by_formula) input else match_rows(input)
+}
+
+# The `columns` of a call, with what the readers must know of where they came from.
+new_input <- function(columns, quosures, data, subset, na.action) {
+  rows <- evaluate(subset, data)
+  frames <- Filter(function(column) length(dim(column)) == 2, columns)
+  grouping <- c(attr(data, "grouping"), unlist(lapply(frames, grouping_of)))
+  doubt_grouping(grouping, unlist(lapply(c(quosures, subset), all.vars)))
+  ids <- Map(column_names, c(columns, list(subset = rows)), c(quosures, subset), list(data))
   list(
-    formula = inherits(formula, "formula"),
     columns = columns,
     names = vapply(names(quosures), function(role) label(quosures[[role]], role), ""),
-    rows = evaluate(quoted_argument("subset", frame), data),
-    na.action = frame$na.action
+    ids = c(ids, list(data = attr(data, "row_names"))),
+    rows = rows,
+    total = attr(data, "total") %||% if (length(frames) > 0) total_row(frames[[1]]),
+    na.action = na.action
   )
+}
+
+# An argument that R has evaluated is evaluated again if it saw a code for a missing value.
+as_evaluated <- function(value, quosure) {
+  cleaned <- cleaned_variables(rlang::quo_get_expr(quosure), NULL, rlang::quo_get_env(quosure))
+  if (length(cleaned) > 0) evaluate(quosure) else value
+}
+
+# Columns that the user listed one by one are meant. A table of counts has its own checks.
+doubt_data_columns <- function(input, first) {
+  listed <- !is.null(attr(first, "label")) || !inherits(input$columns[[1]], "pitman_bound")
+  alone <- length(Filter(Negate(is.null), input$columns)) == 1 && !input$formula
+  if (listed) doubt_columns(input$columns[[1]], input$names[[1]], alone)
 }
 
 quoted_argument <- function(arg, frame) {
   eval(as.call(list(rlang::enquo0, as.name(arg))), frame)
 }
 
-evaluate <- function(quosure, data = NULL) {
-  with_input_errors(rlang::eval_tidy(quosure, data), c(
-    "Cannot find the value of {.code {label(quosure, 'an argument')}}.",
-    i = spelling_hint(c(setdiff(all.vars(quosure), names(data)), "")[[1]], names(data))
-  ))
-}
-
 label <- function(quosure, otherwise) {
   expression <- rlang::quo_get_expr(quosure)
   written <- if (is.language(expression)) deparse(expression, 200L, nlines = 1L)
   attr(quosure, "label") %||% written %||% otherwise
-}
-
-check_data <- function(data) {
-  if (is_counts(data)) {
-    abort_input(c(
-      "{.arg data} is a table of counts, which this function does not read.",
-      i = "Use {.fn as.data.frame}, and repeat each row {.field Freq} times if they count objects."
-    ))
-  }
-  if (is.matrix(data)) data <- as.data.frame(data)
-  if (is.environment(data)) data <- as.list(data)
-  if (!is.null(data) && !(is.list(data) && (length(data) == 0 || !is.null(names(data))))) {
-    abort_input("{.arg data} must be a data frame, not {describe(data)}.")
-  }
-  as.list(data)[nzchar(names(data)) & !duplicated(names(data))]
-}
-
-is_counts <- function(data) {
-  inherits(data, c("table", "ftable"))
-}
-
-as_cells <- function(data) {
-  if (is_counts(data)) as.data.frame(data) else data
 }
 
 abort_no_formula <- function(hint = "Write, for example, {.code y ~ group, data = d}.") {
@@ -133,23 +135,28 @@ merge_roles <- function(from_formula, from_arguments) {
   c(from_formula, from_arguments)
 }
 
-# cbind() would turn factors into codes and lose declared missing values, and `a:b` is a sequence
-# unless both are factors. So their parts are evaluated one by one.
+# cbind() and Pair() would turn factors into codes and lose units and declared missing values, and
+# `a:b` is a sequence unless both are factors. So their parts are evaluated one by one.
 evaluate_term <- function(quosure, data) {
   term <- rlang::quo_get_expr(quosure)
-  if (!rlang::is_call(term, c("cbind", ":"))) {
+  if (!rlang::is_call(term, c("cbind", ":", "Pair"))) {
     value <- evaluate(quosure, data)
     one_sided <- rlang::is_formula(value, lhs = FALSE)
     return(if (one_sided) evaluate_term(rlang::as_quosure(value), data) else value)
   }
-  parts <- lapply(as.list(term)[-1], rlang::quo_set_expr, quo = quosure)
+  parts <- lapply(as.list(term)[-1], rlang::new_quosure, rlang::quo_get_env(quosure))
   names <- ifelse(nzchar(rlang::names2(parts)), rlang::names2(parts), vapply(parts, label, "", "x"))
-  values <- rlang::set_names(lapply(parts, evaluate_term, data), names)
-  if (rlang::is_call(term, "cbind")) {
-    structure(values, class = "pitman_bound")
-  } else if (all(lengths(values) == 1)) {
-    evaluate(quosure, data)
-  } else {
-    structure(values, class = "pitman_crossed")
+  roles <- as.character(seq_along(parts))
+  values <- rlang::set_names(lapply(parts, evaluate_term, data), roles)
+  if (rlang::is_call(term, ":") && all(lengths(values) == 1)) {
+    return(evaluate(quosure, data))
   }
+  matched <- match_rows(list(
+    columns = values, names = rlang::set_names(names, roles),
+    ids = Map(column_names, values, parts, list(data))
+  ))
+  class <- switch(rlang::call_name(term),
+    cbind = "pitman_bound", Pair = c("Pair", "pitman_bound"), "pitman_crossed"
+  )
+  structure(matched$columns, names = names, class = class, ids = matched$ids$data)
 }

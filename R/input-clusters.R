@@ -1,6 +1,7 @@
 # Reads a model with one random intercept: from a formula, or from a fit of lme4 or nlme.
 
 read_clustered <- function(formula, data, labels, subset, na.action) {
+  check_found(formula, "formula")
   if (inherits(formula, c("merMod", "lme"))) {
     if (!is.null(data) || length(labels) > 0 || !rlang::quo_is_null(subset)) {
       abort_input(

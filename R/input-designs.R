@@ -21,6 +21,7 @@ as_design <- function(table, names, group, strata) {
   within <- if (!is.null(table$labels[[strata]])) paste("within", names[[strata]])
   list(
     responses = table$responses,
+    distances = table$distances,
     rows = table$rows,
     group = table$labels[[group]],
     strata = table$labels[[strata]],
@@ -42,6 +43,7 @@ read_blocks <- function(input, ..., least = 2) {
   name <- input$names[["x"]]
   if (wide) input <- lengthen_blocks(input, ...)
   table <- read_rows(input, ...)
+  check_responses(table$responses)
   blocks <- sum(tabulate(table$labels$block) > 0)
   table <- keep_rows(table, in_complete_block(table, input$names), input$names)
   if (nlevels(table$labels$block) < least) {
@@ -59,25 +61,26 @@ read_blocks <- function(input, ..., least = 2) {
 # Turns a matrix with a row for each block into the long form.
 lengthen_blocks <- function(input, categories = FALSE, ranked = FALSE) {
   x <- input$columns$x
+  if (is.data.frame(x)) x <- list2DF(in_one_unit(as.list(x)))
   values <- as_responses(x, input$names[["x"]], ranked = ranked)
   if (is.data.frame(x)) check_shared_scale(x)
   treatments <- make.unique(colnames(x) %||% as.character(seq_len(ncol(values))))
   blocks <- subset_rows(input$rows, nrow(values))
   values <- values[blocks, , drop = FALSE]
-  check_missing(asplit(is.na(values), 2), blocks, input$na.action)
+  incomplete_rows(asplit(is.na(values), 2), blocks, input)
   input$columns <- list(
     x = as.vector(values),
     treatment = factor(treatments, treatments)[col(values)],
     block = as.vector(row(values))
   )
   input$names <- c(input$names["x"], treatment = "columns", block = "rows")
-  input$rows <- NULL
+  input[c("rows", "total")] <- NULL
   input
 }
 
 # The codes of ordered factors can be compared across columns only if their levels are the same.
 check_shared_scale <- function(columns) {
-  scales <- lapply(columns, levels)
+  scales <- lapply(columns, function(column) if (is.factor(column)) levels(clean_text(column)))
   other <- Position(function(scale) !identical(scale, scales[[1]]), scales)
   if (!is.na(other)) {
     abort_input(c(
@@ -130,6 +133,7 @@ is_block_design <- function(input) {
 rename_roles <- function(input, ...) {
   new_name <- function(role) list(...)[[role]] %||% role
   names(input$columns) <- vapply(names(input$columns), new_name, "")
+  names(input$ids) <- vapply(names(input$ids), new_name, "")
   names(input$names) <- vapply(names(input$names), new_name, "")
   input
 }
@@ -142,7 +146,7 @@ stack_list <- function(input, ranked = FALSE) {
   }
   labels <- make.unique(names(samples) %||% as.character(seq_along(samples)))
   if (ranked) check_shared_scale(rlang::set_names(samples, labels))
-  samples <- Map(as_numbers, samples, labels, ranked)
+  samples <- Map(as_numbers, in_one_unit(samples, labels), labels, ranked)
   input$columns$x <- as.double(unlist(samples, use.names = FALSE))
   input$columns$group <- factor(rep(labels, lengths(samples)), labels)
   input$names[["group"]] <- "sample"

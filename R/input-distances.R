@@ -1,6 +1,57 @@
-# Checks a `dist` object. It may be very large, so nothing here copies it unless it has gaps.
+# The one reader of distances. A `dist` object may be very large, so nothing here copies it unless
+# it has gaps.
 
-# Gives the number of objects.
+# A checked `dist` object, or NULL if `x` holds something else. I() marks a matrix as responses.
+as_distances <- function(x, name) {
+  if (inherits(x, "simil")) abort_similarities(name)
+  if (!inherits(x, "dist")) x <- square_as_distances(x, name)
+  if (!is.null(x)) check_distances(x, name)
+  x
+}
+
+square_as_distances <- function(x, name) {
+  square <- length(dim(x)) == 2 && nrow(x) >= 3 && (ncol(x) - nrow(x)) %in% 0:1
+  if (square && !is.data.frame(x) && !inherits(x, "AsIs")) x <- as_known(x, name)
+  x <- if (square) as_labelled_matrix(x)
+  if (is.null(x) || nrow(x) != ncol(x)) {
+    return(NULL)
+  }
+  named <- has_matching_margins(x)
+  if (named) x <- x[, match(label_keys(rownames(x)), label_keys(colnames(x)))]
+  triangle <- one_triangle(x, named)
+  diagonal <- diag(x)
+  if (all(diagonal %in% c(0, NA))) {
+    if (is.null(triangle) && named) {
+      abort_input(c(
+        "{.arg {name}} looks like a matrix of distances, but it is not symmetric.",
+        i = "Make it so, or mark it as responses with {.fn I}."
+      ))
+    }
+    if (!is.null(triangle)) structure(triangle, Size = nrow(x), class = "dist")
+  } else if (isTRUE(all(abs(diagonal - 1) < 1e-9) && any(triangle != 0) || named && length(triangle) > 0)) {
+    abort_similarities(name)
+  }
+}
+
+# The lower triangle of a symmetric matrix, or the only one that is filled in; otherwise NULL.
+one_triangle <- function(x, named) {
+  below <- lower.tri(x)
+  lower <- as.double(x[below])
+  upper <- as.double(t(x)[below])
+  is_empty <- function(values) all(is.na(values)) || named && all(values %in% 0)
+  same <- identical(is.na(lower), is.na(upper)) &&
+    all(lower == upper | abs(lower - upper) <= 1e-9 * abs(lower), na.rm = TRUE)
+  if (same || is_empty(upper)) lower else if (is_empty(lower)) upper
+}
+
+abort_similarities <- function(name) {
+  abort_input(c(
+    "{.arg {name}} holds similarities, which are neither distances nor responses.",
+    i = "Turn them into distances, as with {.code as.dist(1 - x)}.",
+    i = "If a square matrix does hold responses, mark it with {.fn I}."
+  ))
+}
+
 check_distances <- function(x, name) {
   size <- attr(x, "Size")
   if (!is.numeric(x) || !isTRUE(length(x) == size * (size - 1) / 2)) {
@@ -11,7 +62,6 @@ check_distances <- function(x, name) {
   if (length(bad) > 0) {
     abort_input("The distances in {.arg {name}} must be finite and not negative, not {bad[[1]]}.")
   }
-  size
 }
 
 # Which of `rows` have no distance to any other. A gap between two usable objects is an error, since

@@ -1,22 +1,26 @@
 # Turns the columns that people have into the groups, strata and blocks that they mean.
 
-as_labels <- function(x, name) {
+# Text is sorted as factor() sorts it, since the order gives an estimate its sign. If the order is
+# not `meaningful`, as for strata, it is the same in every locale, and so are the draws for a seed.
+as_labels <- function(x, name, meaningful = TRUE) {
   if (inherits(x, "pitman_crossed")) {
-    return(cross_labels(Map(as_labels, unclass(x), names(x))))
+    return(cross_labels(Map(as_labels, unclass(x), names(x), meaningful)))
   }
-  x <- as_one_vector(x, name)
+  x <- as_one_vector(x, name, as_known_labels)
   if (is.factor(x)) {
-    return(x)
+    return(clean_text(x))
   }
   if (inherits(x, "integer64")) {
     return(integer64_as_labels(x))
   }
-  plain_labels(without_declared_missing(x), if (inherits(x, "haven_labelled")) attr(x, "labels"))
+  codes <- if (inherits(x, "haven_labelled")) attr(x, "labels")
+  plain_labels(without_value_labels(x), codes, meaningful)
 }
 
-as_one_vector <- function(x, name) {
+as_one_vector <- function(x, name, convert = as_known) {
   if (is.data.frame(x) && length(x) == 1) x <- x[[1]]
-  if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
+  if (!is.list(x) || inherits(x, "POSIXlt")) x <- convert(x, name)
+  if (inherits(x, "dist")) check_responses(NULL)
   if (!is.atomic(x) || is.null(x) || NCOL(x) != 1) {
     abort_input("{.arg {name}} must be one vector of labels, not {describe(x)}.")
   }
@@ -24,10 +28,13 @@ as_one_vector <- function(x, name) {
 }
 
 # Unlike factor(), this keeps apart long identifiers that agree in their first 15 digits.
-plain_labels <- function(x, named_codes = NULL) {
+plain_labels <- function(x, named_codes = NULL, meaningful = TRUE) {
   dim(x) <- NULL
+  if (inherits(x, "units")) x <- as.double(x)
   if (is.double(x) && !is.object(x)) x <- ifelse(x == round(x), x, signif(x, 15))
-  codes <- sort(unique(x))
+  if (is.character(x)) x <- clean_text(x)
+  codes <- unique(x[!is.na(x)])
+  codes <- if (is.character(x) && !meaningful) codes[order_text(codes)] else sort(codes)
   levels <- if (is.numeric(codes)) sprintf("%.16g", codes) else as.character(codes)
   named <- match(codes, named_codes)
   levels[!is.na(named)] <- names(named_codes)[named[!is.na(named)]]
@@ -53,20 +60,14 @@ cross_labels <- function(factors) {
   structure(match(key, keys), levels = make.unique(levels), class = "factor")
 }
 
-# Drops unused levels, and warns of labels that were probably meant to be the same.
+# Drops unused levels, and warns of labels that look like slips.
 tidy_labels <- function(labels, name) {
-  used <- tabulate(labels, nlevels(labels)) > 0
+  sizes <- tabulate(labels, nlevels(labels))
+  used <- sizes > 0
   levels <- levels(labels)[used]
+  # A level that is NA was made a category on purpose, by addNA().
+  doubt_labels(levels[!is.na(levels)], name, sizes[used][!is.na(levels)])
   levels[is.na(levels)] <- "NA"
-  readable <- iconv(enc2utf8(levels), "UTF-8", "UTF-8", sub = "byte")
-  keys <- tolower(trimws(readable, whitespace = "[\\h\\v]"))
-  alike <- readable[keys %in% keys[duplicated(keys)]]
-  if (length(alike) > 0) {
-    warn_pitman(c(
-      "Some labels of {.arg {name}} differ only by case or outer spaces: {listed(alike)}.",
-      i = "They are kept apart. Make them the same if they mean the same."
-    ), "pitman_warning_labels")
-  }
   structure(cumsum(used)[as.integer(labels)], levels = levels, class = "factor")
 }
 

@@ -3,17 +3,22 @@
 # `labels` holds quosures for the columns that classify the rows, by role. Gives the `responses`,
 # any `offset`, the model matrix as `design`, the `labels` and their `names`, the `terms`, the
 # `levels` of its factors, and the counts of rows.
-read_model <- function(formula, data, subset, na.action, labels = list(), sum_coded = FALSE) {
+# If the coefficients are `signed` and reported, text is sorted as factor() sorts it.
+read_model <- function(formula, data, subset, na.action, labels = list(), sum_coded = FALSE,
+                       signed = FALSE) {
   terms <- model_terms(formula, data)
   data <- check_data(data)
   quosure <- rlang::new_quosure(formula[[2]], environment(formula) %||% globalenv())
-  names <- c(x = label(quosure, "the response"), vapply(labels, label, "", "the labels"))
   columns <- c(list(x = evaluate_term(quosure, data)), lapply(labels, evaluate_labels, data))
-  frame <- model_frame(stats::delete.response(terms), data, columns$x, names[["x"]])
-  input <- list(
-    columns = columns, names = names, rows = evaluate(subset, data), na.action = na.action
-  )
-  table <- read_rows(input)
+  if (inherits(columns$x, "dist")) check_responses(NULL)
+  predictors <- stats::delete.response(terms)
+  attr(data, "grouping") <- setdiff(attr(data, "grouping"), all.vars(predictors))
+  input <- new_input(columns, c(list(x = quosure), labels), data, subset, na.action)
+  names <- input$names
+  frame <- model_frame(predictors, data, columns$x, names[["x"]], signed)
+  matched <- match_predictors(input, frame, data)
+  frame <- matched$frame
+  table <- read_rows(matched$input)
   check_finite(check_responses(table$responses))
   gaps <- function(x) !stats::complete.cases(x)[table$rows]
   lacking <- lapply(Filter(anyNA, as.list(frame)), gaps)
@@ -30,8 +35,24 @@ read_model <- function(formula, data, subset, na.action, labels = list(), sum_co
   c(used, list(
     design = model_matrix(frame, contrasts), offset = model_offset(frame), names = names,
     terms = attr(frame, "terms"), levels = lapply(frame[factors], levels), dropped = dropped,
-    n = c(observations = nrow(frame)), data_name = deparse1(formula)
+    units = predictor_units(matched$frame), n = c(observations = nrow(frame)), data_name = deparse1(formula)
   ))
+}
+
+# Matches the response, the labels and the predictors by name, in the order of `data` if it has any.
+match_predictors <- function(input, frame, data) {
+  terms <- attr(frame, "terms")
+  roles <- sprintf("predictor %d", seq_along(frame))
+  ids <- function(column, variable) {
+    column_names(column, rlang::new_quosure(variable, environment(terms) %||% globalenv()), data)
+  }
+  input$ids[roles] <- Map(ids, attr(frame, "named"), as.list(attr(terms, "variables"))[-1])
+  input$columns[roles] <- frame
+  input$names[roles] <- names(frame)
+  input <- match_rows(input, attr(data, "row_names"))
+  frame[] <- input$columns[roles]
+  input$columns[roles] <- NULL
+  list(input = input, frame = frame)
 }
 
 model_terms <- function(formula, data) {
@@ -62,34 +83,48 @@ evaluate_labels <- function(quosure, data) {
   evaluate_term(rlang::quo_set_expr(quosure, crossed(rlang::quo_get_expr(quosure))), data)
 }
 
-# The predictors, as factors and numbers, with a row for each of the `responses`.
-model_frame <- function(terms, data, responses, name) {
-  count <- if (is.list(responses)) NROW(responses[[1]]) else NROW(responses)
+# The predictors, as factors and numbers, with a row for each of the `responses`. Its attribute
+# `named` holds them as they were evaluated, with their names and units.
+model_frame <- function(terms, data, responses, name, signed = TRUE) {
+  count <- count_rows(responses)
   variables <- attr(terms, "variables")
   if (length(variables) == 1) {
     return(structure(data.frame(row.names = seq_len(count)), terms = terms))
   }
+  env <- environment(terms) %||% globalenv()
+  cleaned <- cleaned_variables(variables, data, env)
+  data[names(cleaned)] <- cleaned
   used <- names(data) %in% all.vars(variables)
   data[used] <- Map(plain_predictor, data[used], names(data)[used])
-  frame <- with_input_errors(
+  frame <- with_unfound_errors(
     stats::model.frame(terms, data, na.action = stats::na.pass),
-    "Cannot evaluate the predictors."
+    "Cannot evaluate the predictors.", rlang::new_quosure(variables, env), data
   )
   if (!is.null(responses)) check_lengths(c(count, nrow(frame)), c(name, names(frame)[[1]]))
-  frame[] <- Map(plain_predictor, frame, names(frame))
-  text <- Filter(is.character, frame)
-  if (!is.null(responses)) Map(doubt_text, text, names(text))
-  frame[] <- lapply(frame, function(x) if (is.character(x) || is.logical(x)) factor(x) else x)
+  attr(frame, "named") <- Map(known_predictor, frame, names(frame))
+  read <- function(x, name) {
+    x <- plain_predictor(x, name)
+    text <- is.character(x) || is.factor(x)
+    if (text && !is.null(responses)) doubt_numbers_as_text(clean_text(x), name)
+    if (is.character(x)) {
+      as_labels(x, name, signed)
+    } else if (is.factor(x)) {
+      clean_text(x)
+    } else if (is.logical(x)) {
+      factor(x)
+    } else if (inherits(x, "units")) {
+      as.double(x)
+    } else {
+      x
+    }
+  }
+  frame[] <- Map(read, attr(frame, "named"), names(frame))
   frame
 }
 
-doubt_text <- function(x, name) {
-  if (all(grepl("^\\s*[-+<>]?[0-9.,]+\\s*$", x[!is.na(x)], useBytes = TRUE))) {
-    warn_pitman(c(
-      "{.arg {name}} holds numbers as text, so it is taken as categories.",
-      i = "Convert it with {.fn as.numeric}, or with {.fn factor} if that is meant."
-    ), "pitman_warning_labels")
-  }
+# A matrix of numbers is a basis, such as that of a spline, whatever its class.
+known_predictor <- function(x, name) {
+  if (is.matrix(x) && is.numeric(x) && !inherits(x, "Surv")) x else as_known(x, name)
 }
 
 # A labelled column is a factor if each of its values has a label.
@@ -97,9 +132,15 @@ plain_predictor <- function(x, name) {
   if (!inherits(x, c("haven_labelled", "integer64"))) {
     return(x)
   }
-  values <- without_declared_missing(x)
+  values <- without_value_labels(x)
   named <- inherits(x, "haven_labelled") && all(values %in% c(NA, attr(x, "labels")))
   if (named || is.character(values)) as_labels(x, name) else as_numbers(x, name)
+}
+
+# For each predictor that has a unit, an empty column in that unit.
+predictor_units <- function(frame) {
+  measured <- Filter(function(x) unit_kind(x) != "plain", attr(frame, "named"))
+  lapply(measured, function(x) in_unit_of(x, x)[0])
 }
 
 used_levels <- function(x, name) {

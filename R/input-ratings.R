@@ -41,8 +41,7 @@ doubt_order <- function(levels, name, tabulated) {
 # Gives the `values` of all judges' ratings, matched by label, and their `levels`. The values are
 # places on the scale if `ordinal`, and otherwise the numbers of the levels.
 read_ratings <- function(design, ordinal) {
-  variables <- design$variables
-  if (design$tabulated) variables <- match_dimensions(variables)
+  variables <- match_categories(design)
   if (ordinal && all(vapply(variables, is.double, NA))) {
     return(list(values = check_finite(do.call(cbind, variables))))
   }
@@ -50,18 +49,45 @@ read_ratings <- function(design, ordinal) {
   labels <- Map(as_labels, variables, names(variables))
   factors <- vapply(variables, is.factor, NA)
   levels <- merge_levels(lapply(labels[factors], levels), lapply(labels[!factors], levels), ordinal)
-  tidy_labels(structure(seq_along(levels), levels = levels, class = "factor"), name)
+  if (!ordinal && !any(factors) && !is.unsorted(levels)) levels <- levels[order_text(levels)]
+  doubt_labels(levels[!is.na(levels)], name)
   places <- if (ordinal) scale_of(variables, levels, name, design$tabulated) else seq_along(levels)
   values <- lapply(labels, function(x) as.double(places[match(levels(x), levels)][x]))
   list(values = do.call(cbind, unname(values)), levels = levels)
 }
 
-# Dimensions that share no label are matched by position, which needs a square table.
-match_dimensions <- function(variables) {
+# The variables, with one spelling for each category that they share.
+match_categories <- function(design) {
+  variables <- design$variables
+  if (any(vapply(variables, is.double, NA))) {
+    return(variables)
+  }
+  levels <- lapply(variables, function(x) if (is.factor(x)) levels(x) else unique(x))
+  keys <- if (design$tabulated) dimension_keys(variables, design$data_name) else lapply(levels, fold_case)
+  if (any(vapply(keys, anyDuplicated, 0) > 0)) {
+    return(variables)
+  }
+  respell <- function(x, own, own_keys) {
+    shared <- unlist(levels, use.names = FALSE)[match(own_keys, unlist(keys))]
+    if (is.factor(x)) `attr<-`(x, "levels", shared) else shared[match(x, own)]
+  }
+  Map(respell, variables, levels, keys)
+}
+
+# What matches the categories of a table's dimensions: their labels, without regard to case or to a
+# prefix such as "before", or else their positions.
+dimension_keys <- function(variables, name) {
   levels <- lapply(variables, levels)
   labelled <- all(vapply(variables, attr, NA, "labelled"))
-  if (labelled && anyDuplicated(unlist(levels))) {
-    return(variables)
+  is_shared <- function(keys) anyDuplicated(unlist(lapply(keys, unique))) > 0
+  whole <- function(keys) length(unique(lapply(keys, sort))) == 1
+  if (labelled) {
+    folded <- lapply(levels, fold_case)
+    others <- list(lapply(levels, label_keys), lapply(folded, distinctive_parts))
+    keys <- Find(whole, c(list(folded), others)) %||% Find(is_shared, list(folded, others[[1]]))
+    if (!is.null(keys)) {
+      return(keys)
+    }
   }
   if (length(unique(lengths(levels))) > 1) {
     abort_input(c(
@@ -69,7 +95,22 @@ match_dimensions <- function(variables) {
       i = "If each column holds one judge's ratings, use {.fn as.data.frame}."
     ))
   }
-  lapply(variables, `attr<-`, "levels", as.character(seq_along(levels[[1]])))
+  if (labelled) {
+    warn_pitman(c(
+      "The rows and columns of {.arg {name}} share no label, so they are matched by position:
+       {listed(levels[[1]][[1]])} with {listed(levels[[2]][[1]])}, and so on.",
+      i = "Give both the same labels to be sure."
+    ), "pitman_warning_labels")
+  }
+  lapply(levels, seq_along)
+}
+
+# The labels without any start or end that they all have.
+distinctive_parts <- function(labels) {
+  shared <- function(part) length(labels) > 1 && all(nchar(labels) > 1) && all(part == part[[1]])
+  while (shared(substring(labels, 1, 1))) labels <- substring(labels, 2)
+  while (shared(substring(labels, nchar(labels)))) labels <- substring(labels, 1, nchar(labels) - 1)
+  labels
 }
 
 # One list of levels that keeps the order of each of the `stated` ones, with the `others` after
@@ -96,15 +137,18 @@ merge_levels <- function(stated, others, ordinal) {
   merged
 }
 
-# Outcomes of two kinds as 0 and 1. The `columns` must agree on what the two are.
+# Outcomes of two kinds as 0 and 1. The `columns` must agree on what the two are. The attribute
+# `event` is the label of the second.
 as_outcomes <- function(columns, name) {
   labels <- lapply(columns, function(x) as_labels(if (is.logical(x)) x + 0 else x, name))
   used <- lapply(labels, function(x) levels(x)[tabulate(x, nlevels(x)) > 0])
   factors <- vapply(columns, is.factor, NA)
   levels <- merge_levels(lapply(labels[factors], levels), used[!factors], FALSE)
   levels <- if (all(unlist(used) %in% 0:1)) c("0", "1") else intersect(levels, unlist(used))
+  doubt_labels(levels[!is.na(levels)], name)
   if (length(levels) > 2) {
     abort_input("{.arg {name}} must have two outcomes, not {length(levels)}: {listed(levels)}.")
   }
-  lapply(labels, function(labels) match(levels(labels), levels)[labels] - 1)
+  outcomes <- lapply(labels, function(labels) match(levels(labels), levels)[labels] - 1)
+  structure(outcomes, event = if (is.logical(columns[[1]])) "TRUE" else levels[2])
 }

@@ -50,16 +50,26 @@ check_missing <- function(missing, rows, na.action) {
   }
 }
 
+# Which of the `rows` are incomplete, given what is `missing` in each column.
+incomplete_rows <- function(missing, rows, input) {
+  check_missing(missing, rows, input$na.action)
+  incomplete <- Reduce(`|`, missing)
+  if (isTRUE(input$total %in% rows[!incomplete])) {
+    warn_total("Row {input$total} is labelled as a total, but is taken as an observation.")
+  }
+  incomplete
+}
+
 # Converts the captured columns and applies `subset`. Gives the `responses`, the `labels` by role,
-# the original `rows`, and which of them are `incomplete`.
+# the original `rows`, and which of them are `incomplete`. For `distances`, the responses are NULL.
 read_rows <- function(input, ...) {
   columns <- Filter(Negate(is.null), input$columns[-1])
   names <- input$names[c("x", names(columns))]
-  labels <- Map(as_labels, columns, names[-1])
-  x <- input$columns$x
-  given <- inherits(x, "dist")
-  responses <- if (!given) as_responses(x, names[[1]], ...)
-  count <- if (given) check_distances(x, names[[1]]) else nrow(responses)
+  labels <- Map(as_labels, columns, names[-1], names(columns) %in% c("group", "treatment"))
+  distances <- as_distances(input$columns$x, names[[1]])
+  given <- !is.null(distances)
+  responses <- if (!given) as_responses(input$columns$x, names[[1]], ...)
+  count <- if (given) attr(distances, "Size") else nrow(responses)
   check_lengths(c(count, lengths(labels)), names)
 
   rows <- subset_rows(input$rows, count)
@@ -68,10 +78,15 @@ read_rows <- function(input, ...) {
     responses <- responses[rows, , drop = FALSE]
   }
   missing <- lapply(labels, function(labels) is.na(as.integer(labels)))
-  lacking <- if (given) lacking_distances(x, rows, names[[1]]) else rowSums(is.na(responses)) > 0
-  missing <- rlang::set_names(c(list(lacking), missing), names)
-  check_missing(missing, rows, input$na.action)
-  list(responses = responses, labels = labels, rows = rows, incomplete = Reduce(`|`, missing))
+  lacking <- if (given) {
+    lacking_distances(distances, rows, names[[1]])
+  } else {
+    rowSums(is.na(responses)) > 0
+  }
+  list(
+    responses = responses, distances = distances, labels = labels, rows = rows,
+    incomplete = incomplete_rows(rlang::set_names(c(list(lacking), missing), names), rows, input)
+  )
 }
 
 # Keeps some of the rows that read_rows() gave, and counts the others as missing.
@@ -79,6 +94,7 @@ keep_rows <- function(table, keep, names) {
   labels <- lapply(table$labels, `[`, keep)
   list(
     responses = table$responses[keep, , drop = FALSE],
+    distances = table$distances,
     labels = Map(tidy_labels, labels, names[names(labels)]),
     rows = table$rows[keep],
     n_missing = sum(!keep)

@@ -2,7 +2,7 @@
 
 capture_samples <- function(frame = parent.frame()) {
   args <- intersect(c("x", "y", "strata"), names(formals(rlang::frame_fn(frame))))
-  capture_columns(c("x", "group", "strata"), args, frame)
+  capture_columns(c("x", "group", "strata"), args, frame, unpaired = TRUE)
 }
 
 is_one_sample <- function(input) {
@@ -53,7 +53,7 @@ stack_samples <- function(input, ranked) {
   }
   strata <- input$columns$strata
   if (is.list(strata) && !is.object(strata) && length(strata) == 2) {
-    strata <- unlist(lapply(strata, as_labels, "strata"))
+    strata <- unlist(lapply(strata, as_labels, "strata", FALSE))
   }
   group <- factor(rep(c("x", "y"), vapply(samples, nrow, 0L)))
   input$columns <- list(x = do.call(rbind, samples), group = group, strata = strata)
@@ -72,14 +72,23 @@ on_one_scale <- function(input, ranked) {
     ))
   }
   if (ranked && is.ordered(samples$x)) check_shared_scale(rlang::set_names(samples, names))
-  kinds <- lapply(samples, function(x) intersect(class(x), c("Date", "POSIXt", "difftime")))
-  if (!identical(kinds$x, kinds$y) && all(lengths(kinds) > 0)) {
-    abort_input("{.arg {names}} must be of one kind, not {.cls {kinds$x}} and {.cls {kinds$y}}.")
+  match_columns(Map(as_responses, samples_in_one_unit(samples, names), names, ranked = ranked), names)
+}
+
+# Data frames are converted column by column.
+samples_in_one_unit <- function(samples, names) {
+  if (!all(vapply(samples, is.data.frame, NA))) {
+    return(if (any(vapply(samples, inherits, NA, "pitman_bound"))) samples else in_one_unit(samples, names))
   }
-  if (identical(unname(unlist(kinds)), c("difftime", "difftime"))) {
-    units(samples$y) <- units(samples$x)
+  x <- as.list(samples$x)
+  y <- as.list(samples$y)
+  places <- places_of(base::names(x), base::names(y)) %||% seq_along(y)
+  for (at in seq_len(min(length(x), length(y)))) {
+    both <- in_one_unit(list(x[[at]], y[[places[[at]]]]), paste0(names, "$", base::names(x)[[at]]))
+    x[[at]] <- both[[1]]
+    y[[places[[at]]]] <- both[[2]]
   }
-  match_columns(Map(as_responses, samples, names, ranked = ranked), names)
+  list(x = structure(x, class = "pitman_bound"), y = structure(y, class = "pitman_bound"))
 }
 
 match_columns <- function(samples, names) {
@@ -126,10 +135,12 @@ pairs_by_row <- function(input, ordinal) {
   if (!is.null(input$columns$strata)) {
     abort_input("{.arg strata} does not apply to one sample or to pairs.")
   }
+  input <- match_rows(input)
   name <- sample_names(input)
   if (inherits(input$columns$x, "Pair")) {
     both <- unclass(input$columns$x)
-    input$columns <- list(x = both[, 1], y = both[, 2])
+    if (is.matrix(both)) both <- list(both[, 1], both[, 2])
+    input$columns <- list(x = both[[1]], y = both[[2]])
     input$names[["y"]] <- name
   }
   samples <- if (is_one_sample(input)) {
@@ -141,8 +152,7 @@ pairs_by_row <- function(input, ordinal) {
   check_lengths(vapply(samples, nrow, 0L), names)
   rows <- subset_rows(input$rows, nrow(samples$x))
   missing <- lapply(samples, function(values) rowSums(is.na(values))[rows] > 0)
-  check_missing(rlang::set_names(missing, names), rows, input$na.action)
-  complete <- rows[!Reduce(`|`, missing)]
+  complete <- rows[!incomplete_rows(rlang::set_names(missing, names), rows, input)]
   if (length(complete) == 0) abort_input("There is no complete observation in {.arg {names}}.")
   samples <- lapply(samples, function(values) values[complete, , drop = FALSE])
   list(x = samples$x, y = samples$y, n_missing = length(rows) - length(complete), data_name = name)

@@ -19,16 +19,17 @@ summands <- function(term) {
 # A table's cells always have counts, but a data frame's rows only if the formula names them.
 variable_terms <- function(formula, roles, data) {
   terms <- written_terms(formula, roles)
-  if ("Freq" %in% all.vars(formula) || any(c("counts", "strata") %in% names(terms))) {
+  if (any(c("counts", "strata") %in% names(terms)) || "Freq" %in% all.vars(formula)) {
     return(terms)
   }
   if (is_counts(data)) {
     return(c(terms, counts = rlang::new_quosure(quote(Freq), emptyenv())))
   }
-  if ("Freq" %in% names(data)) {
+  counts <- setdiff(if (is.list(data)) counts_column(data), all.vars(formula))
+  if (length(counts) > 0) {
     warn_pitman(c(
-      "Each row is taken as one object, though {.arg data} has a column {.field Freq}.",
-      i = "If that holds counts, write {.code Freq ~ a + b}."
+      "Each row is taken as one object, though {.arg data} has a column {.field {counts}}.",
+      i = "If that holds counts, write {.code {counts} ~ a + b}."
     ), "pitman_warning_counts")
   }
   terms
@@ -51,13 +52,14 @@ written_terms <- function(formula, roles) {
   lapply(terms, rlang::new_quosure, environment(formula) %||% globalenv())
 }
 
-# `frames` says what a data frame of numbers holds: "variables", or "either" if it may be counts.
-read_variables <- function(input, frames = "either", most = 2) {
+# `usual` says what the test takes a data frame of numbers for: "counts" or "variables". Variables
+# that are `alike` hold one quantity, as the ratings of several judges do.
+read_variables <- function(input, usual = "counts", most = 2, alike = FALSE) {
   columns <- Filter(Negate(is.null), input$columns)
   names <- input$names[names(columns)]
   data_name <- paste(names[names(names) != "counts"], collapse = " and ")
   table <- if (length(columns) == 1) {
-    unpack_variables(columns[[1]], names[[1]], frames)
+    unpack_variables(columns[[1]], names[[1]], usual, most)
   } else {
     variables <- columns[names(columns) != "counts"]
     list(variables = rlang::set_names(variables, names[names(variables)]), counts = columns$counts)
@@ -75,55 +77,62 @@ read_variables <- function(input, frames = "either", most = 2) {
   if (isTRUE(table$tabulated) && !is.null(input$rows)) {
     abort_input(c("{.arg subset} does not apply to a table.", i = "Index the table instead."))
   }
+  if (isTRUE(table$tabulated)) input$total <- NULL
+  if (alike) table$variables <- in_one_unit(table$variables)
   c(complete_rows(table, input), list(data_name = data_name, tabulated = isTRUE(table$tabulated)))
 }
 
-unpack_variables <- function(x, name, frames) {
+unpack_variables <- function(x, name, usual, most) {
   if (inherits(x, "ftable")) x <- as.table(x)
   if (is.array(x) && is.character(x)) x <- as.data.frame(x)
-  if (!is.data.frame(x)) {
-    return(if (length(dim(x)) > 1) table_cells(x, name) else list(variables = list(x)))
+  if (length(dim(x)) < 2) {
+    return(list(variables = list(x)))
   }
-  if ("Freq" %in% names(x)) {
-    return(list(variables = as.list(x)[names(x) != "Freq"], counts = x[["Freq"]]))
+  counts <- if (is.data.frame(x)) counts_column(x)
+  if (!is.null(counts)) {
+    return(list(variables = as.list(x)[names(x) != counts], counts = x[[counts]]))
   }
-  if (frames == "either" && all(vapply(x, is.numeric, NA))) {
-    check_not_coded(x, name)
-    return(table_cells(as.matrix(x), name))
-  }
-  list(variables = as.list(x))
+  frame <- read_frame(as_known(x, name), name, usual, most)
+  if (is.null(frame$table)) frame else table_cells(frame$table, name)
 }
 
-check_not_coded <- function(x, name) {
-  if (length(x) == 2 && .row_names_info(x) <= 0) {
+# Each cell of a table as a row, with a factor for each dimension. Those are named if the table's
+# dimensions are.
+table_cells <- function(x, name) {
+  counts <- check_counts(x, name)
+  labels <- dimnames(x) %||% vector("list", length(dim(x)))
+  check_no_totals(unlist(labels), name)
+  doubt_margins(x, name)
+  dimension <- function(axis) {
+    levels <- labels[[axis]] %||% character(dim(x)[[axis]])
+    # rbind() leaves a blank for a row with no name, where table() counts blank cells.
+    unnamed <- levels %in% "" & (!is_counts(x) || is.null(labels[[axis]]))
+    levels[unnamed] <- which(unnamed)
+    levels[!is.na(levels)] <- make.unique(levels[!is.na(levels)])
+    categories <- clean_text(factor(levels, levels))[slice.index(x, axis)]
+    structure(categories, labelled = !all(unnamed))
+  }
+  names <- rlang::names2(labels)
+  variables <- rlang::set_names(lapply(seq_along(labels), dimension), replace(names, !nzchar(names), name))
+  list(variables = variables, counts = counts, tabulated = TRUE)
+}
+
+check_no_totals <- function(labels, name) {
+  total <- labels[is_total(labels)]
+  if (length(total) > 0) {
     abort_input(c(
-      "{.arg {name}} could hold counts, or two variables coded as numbers.",
-      i = "For counts use {.fn as.matrix}. For variables give {.arg x} and {.arg y}."
+      "{.arg {name}} still has its totals, in the row or column {listed(total[[1]])}.",
+      i = "Leave them out, so that each object is counted once."
     ))
   }
 }
 
-# Each cell of a table as a row, with a factor for each dimension.
-table_cells <- function(x, name) {
-  counts <- check_counts(x, name)
-  labels <- dimnames(x) %||% vector("list", length(dim(x)))
-  for (label in unlist(labels)) {
-    if (grepl("^\\s*(grand |row |column )?(totals?|sums?)\\s*$", label, TRUE, useBytes = TRUE)) {
-      abort_input(c(
-        "{.arg {name}} still has its totals, in the row or column {listed(label)}.",
-        i = "Leave them out, so that each object is counted once."
-      ))
-    }
+# Totals that have no label.
+doubt_margins <- function(x, name) {
+  ends_in_sums <- function(x) all(2 * x[nrow(x), ] == colSums(x))
+  if (length(dim(x)) == 2 && min(dim(x)) > 2 && sum(x) > 0 && ends_in_sums(x) && ends_in_sums(t(x))) {
+    warn_total("The last row and column of {.arg {name}} are the sums of the others.")
   }
-  dimension <- function(axis) {
-    levels <- labels[[axis]] %||% as.character(seq_len(dim(x)[[axis]]))
-    codes <- replace(seq_along(levels), is.na(levels), NA)[slice.index(x, axis)]
-    structure(
-      codes, levels = make.unique(levels), class = "factor", labelled = !is.null(labels[[axis]])
-    )
-  }
-  variables <- rlang::set_names(lapply(seq_along(labels), dimension), rep(name, length(labels)))
-  list(variables = variables, counts = counts, tabulated = TRUE)
 }
 
 check_counts <- function(counts, name) {
@@ -147,11 +156,11 @@ complete_rows <- function(table, input) {
   rows <- subset_rows(input$rows, length(variables[[1]]))
   if (!is.null(counts)) rows <- rows[counts[rows] > 0]
   missing <- lapply(variables, function(variable) is.na(unclass(variable)[rows]))
-  check_missing(missing, rows, input$na.action)
-  complete <- rows[!Reduce(`|`, missing)]
+  complete <- rows[!incomplete_rows(missing, rows, input)]
   if (length(complete) == 0) {
     abort_input("There is no complete observation in {.arg {unique(names)}}.")
   }
+  if (!is.null(counts)) Map(doubt_total_cells, variables, names, list(counts), list(complete))
   objects <- function(rows) if (is.null(counts)) length(rows) else sum(counts[rows])
   keep <- function(variable) `attr<-`(variable[complete], "labelled", attr(variable, "labelled"))
   list(
@@ -160,13 +169,21 @@ complete_rows <- function(table, input) {
   )
 }
 
+# A category that is called a total, and is one.
+doubt_total_cells <- function(variable, name, counts, rows) {
+  total <- !is.double(variable) & is_total(variable[rows])
+  if (any(total) && 2 * sum(counts[rows][total]) == sum(counts[rows])) {
+    check_no_totals(as.character(variable[rows]), name)
+  }
+}
+
 # A factor, or a plain vector of numbers or of text.
 plain_variable <- function(x, name) {
-  x <- without_declared_missing(as_one_vector(x, name))
+  x <- without_value_labels(as_one_vector(x, name))
   if (is.factor(x)) {
-    x
+    `attr<-`(clean_text(x), "labelled", attr(x, "labelled"))
   } else if (is.character(x)) {
-    as.character(x)
+    clean_text(as.character(x))
   } else {
     as_numbers(x, name)
   }
@@ -176,10 +193,10 @@ table_problem <- function(design, values) {
   list(values = do.call(cbind, unname(values)), counts = design$counts)
 }
 
-# For a test that ignores any order of the categories.
-nominal_problem <- function(design) {
+# For a test that ignores the order of the categories, unless that is `meaningful` for its sign.
+nominal_problem <- function(design, meaningful = FALSE) {
   codes <- function(x, name) {
-    if (is.double(x)) x else as.double(tidy_labels(as_labels(x, name), name))
+    if (is.double(x)) x else as.double(tidy_labels(as_labels(x, name, meaningful), name))
   }
   table_problem(design, Map(codes, design$variables, names(design$variables)))
 }

@@ -64,6 +64,10 @@ predict.pitman_lad <- function(object, newdata = NULL, ...) {
   }
   frame <- model_frame(object$terms, check_data(newdata), NULL)
   if (length(frame) == 0) frame <- model_frame(object$terms, NULL, newdata)
+  for (name in names(object[["units"]])) {
+    both <- list(object$units[[name]], attr(frame, "named")[[name]])
+    frame[[name]] <- as.double(in_one_unit(both, paste(name, c("in the fit", "in newdata")))[[2]])
+  }
   for (name in names(frame)) {
     frame[[name]] <- as_fitted(frame[[name]], object$xlevels[[name]], name)
   }

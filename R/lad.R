@@ -30,7 +30,7 @@ lad <- function(formula, data = NULL, ..., subset = NULL, na.action = NULL,
                 control = perm_control()) {
   check_dots()
   check_supplied("formula")
-  model <- read_model(formula, data, rlang::enquo0(subset), na.action)
+  model <- read_model(formula, data, rlang::enquo0(subset), na.action, signed = TRUE)
   fit <- fit_model(model_problem(model, move = FALSE), "lad", check_control(control))
   if (ncol(model$responses) > 1 && has_wild_value(list(values = model$responses))) warn_precision()
   framed <- is.data.frame(data) && nrow(data) >= max(model$rows)
@@ -52,6 +52,7 @@ lad <- function(formula, data = NULL, ..., subset = NULL, na.action = NULL,
     terms = model$terms,
     design = `rownames<-`(model$design, NULL),
     xlevels = model$levels,
+    units = model$units,
     contrasts = attr(model$design, "contrasts"),
     format_version = format_version
   ))

@@ -83,11 +83,11 @@ perm_mrpp <- function(x, group, v = 1, p = 2, weights = "n", scores = NULL, comm
   design <- set_aside(design, excess)
   request <- check_request(method, resamples, control, unless_strata(design, "pearson3"))
   objects <- if (is.null(design$responses)) {
-    given_distances(input$columns$x, design$rows, metric, scores, period)
+    given_distances(design$distances, design$rows, metric, scores, period)
   } else {
     list(
       values = score_responses(design$responses, scores, request$control),
-      periods = check_period(period, ncol(design$responses), metric, scores)
+      periods = check_period(period, colnames(design$responses), metric, scores)
     )
   }
   problem <- c(objects, metric, list(
@@ -155,13 +155,15 @@ given_distances <- function(x, rows, metric, scores, period) {
   list(triangle = if (is.double(x)) x else as.double(x), size = attr(x, "Size"), rows = rows)
 }
 
-check_period <- function(period, responses, metric, scores) {
+check_period <- function(period, names, metric, scores) {
   if (is.null(period)) {
     return(NULL)
   }
   if (!is.null(scores) || metric$commensurate != "none") {
     abort_input("{.arg period} cannot be combined with {.arg scores} or {.arg commensurate}.")
   }
+  responses <- length(names)
+  period <- in_order_of(period, names)
   if (is.numeric(period)) period[is.na(period)] <- Inf
   period <- check_numbers(period, "positive", function(period) period > 0)
   if (!length(period) %in% c(1, responses)) {

@@ -67,11 +67,12 @@ perm_paired <- function(x, y = NULL, mu = 0, v = 2, scores = NULL, conf.int = FA
 }
 
 pair_problem <- function(design, mu) {
-  list(x = design$x, y = design$y, mu = check_each_mu(mu, ncol(design$x)))
+  list(x = design$x, y = design$y, mu = check_each_mu(mu, colnames(design$x)))
 }
 
-check_each_mu <- function(mu, responses) {
-  mu <- check_numbers(mu, "finite", is.finite)
+check_each_mu <- function(mu, names) {
+  responses <- length(names)
+  mu <- check_numbers(in_order_of(check_found(mu, "mu"), names, "mu"), "finite", is.finite, "mu")
   if (!length(mu) %in% c(1, responses)) {
     abort_input("{.arg mu} needs one value, or one for each of {responses} response{?s}.")
   }

@@ -28,22 +28,16 @@ perm_pairwise <- function(formula, data = NULL, test = perm_mrpp, p.adjust.metho
   check_formula(formula)
   test <- check_function(test, parent.frame())
   adjustment <- check_choice(p.adjust.method, stats::p.adjust.methods)
-  term <- formula_terms(formula, c("x", "group", "block"))$group
-  if (is.null(term)) abort_input("{.arg formula} must name the groups, as in {.code y ~ group}.")
-  name <- label(term, "group")
-  group <- as_labels(evaluate_term(term, check_data(data)), name)
-  rows <- subset_rows(evaluate(rlang::enquo0(subset), check_data(data)), length(group))
-  group <- tidy_labels(group[rows], name)
-  if (nlevels(group) < 2) abort_input("{.arg {name}} must have at least two levels.")
-
-  pairs <- utils::combn(levels(group), 2)
+  groups <- read_pairwise(formula, data, rlang::enquo0(subset))
+  pairs <- utils::combn(levels(groups$group), 2)
   compare <- function(pair) {
-    used <- rows[group %in% pair]
+    used <- replace(logical(groups$count), groups$rows[groups$group %in% pair], TRUE)
     result <- withCallingHandlers(
       if ("subset" %in% names(formals(test))) {
-        rlang::inject(test(formula, data = data, subset = !!used, ...))
+        rows <- if (is.null(groups$ids)) groups$rows[groups$group %in% pair] else `names<-`(used, groups$ids)
+        rlang::inject(test(formula, data = data, subset = !!rows, ...))
       } else {
-        test(formula, data = data[used, , drop = FALSE], ...)
+        test(formula, data = groups$data[used, , drop = FALSE], ...)
       },
       pitman_warning_labels = function(warning) invokeRestart("muffleWarning")
     )
@@ -52,11 +46,34 @@ perm_pairwise <- function(formula, data = NULL, test = perm_mrpp, p.adjust.metho
     }
     result
   }
-  tests <- lapply(asplit(pairs, 2), compare)
+  tests <- warning_once(lapply(asplit(pairs, 2), compare))
   table <- do.call(rbind, lapply(tests, test_row))
   table$p.adjusted <- stats::p.adjust(table$p.value, adjustment)
   columns <- c(
     "estimate", "statistic", "conf.low", "conf.high", "p.value", "p.adjusted", "p_method"
   )
   new_tests(data.frame(group1 = pairs[1, ], group2 = pairs[2, ], table[columns]), tests)
+}
+
+# The `group` of each of the chosen `rows`, their `count` and `ids`, and `data` with clean labels.
+read_pairwise <- function(formula, data, subset) {
+  columns <- check_data(data)
+  terms <- formula_terms(formula, c("x", "group", "block"))
+  if (is.null(terms$group)) {
+    abort_input("{.arg formula} must name the groups, as in {.code y ~ group}.")
+  }
+  terms <- expand_dot(terms, columns)
+  # Each test will give the warnings about its data.
+  input <- suppressWarnings(classes = "pitman_warning", match_rows(
+    new_input(lapply(terms, evaluate_term, columns), terms, columns, subset, NULL)
+  ))
+  name <- input$names[["group"]]
+  group <- as_labels(input$columns$group, name)
+  rows <- subset_rows(input$rows, length(group))
+  chosen <- tidy_labels(group[rows], name)
+  if (nlevels(chosen) < 2) abort_input("{.arg {name}} must have at least two levels.")
+  cleaned <- cleaned_variables(formula, columns, emptyenv())
+  if (is.data.frame(data)) data[names(cleaned)] <- cleaned
+  ids <- if (length(input$ids$data) == length(group)) input$ids$data
+  list(group = chosen, rows = rows, count = length(group), ids = ids, data = data)
 }

@@ -44,7 +44,8 @@ perm_rss <- function(x, y, statistic = c("mean", "studentized"), ..., alternativ
 
 # Two matrices as two vectors, with their columns as strata.
 by_rank <- function(input) {
-  samples <- Map(as_responses, input$columns[c("x", "y")], input$names[c("x", "y")])
+  names <- input$names[c("x", "y")]
+  samples <- Map(as_responses, samples_in_one_unit(input$columns[c("x", "y")], names), names)
   ranks <- vapply(samples, ncol, 0L)
   if (ranks[[1]] != ranks[[2]] || is.null(dim(input$columns$x))) {
     abort_input("{.arg x} and {.arg y} must be matrices with the same ranks as their columns.")
@@ -121,6 +122,7 @@ power_rss <- function(cycles, set_size, delta, errors = "normal", statistic = "m
 set_source <- function(errors, concomitant, arg) {
   draw <- error_source(errors, arg)
   if (length(concomitant) > 1) {
+    concomitant <- in_order_of(concomitant, names(errors))
     keys <- check_numbers(concomitant, "finite numbers", is.finite)
     if (!is.numeric(errors) || length(errors) != length(keys)) {
       abort_input(

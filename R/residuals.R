@@ -35,7 +35,7 @@ perm_residuals <- function(formula, data = NULL, group, fit = c("lad", "ols"), v
   check_supplied("formula", "group")
   fit <- check_choice(fit, c("lad", "ols"))
   metric <- check_metric(v %||% c(lad = 1, ols = 2)[[fit]], 2, "none")
-  weights <- weights %||% c(lad = "n", ols = "n-1")[[fit]]
+  weights <- check_found(weights, "weights") %||% c(lad = "n", ols = "n-1")[[fit]]
   weights <- check_choice(weights, names(weight_names))
   request <- check_request(method, resamples, control, "pearson3")
   model <- read_model(

@@ -59,6 +59,7 @@ perm_scale <- function(x, y, statistic = "ansari", centers = NULL, ..., ties = "
 
 deviance_test <- function(design, centers, request) {
   if (!is.null(centers)) {
+    centers <- in_order_of(centers, levels(design$group))
     centers <- check_numbers(centers, "finite", is.finite)
     if (length(centers) > 2) abort_input("{.arg centers} must have one value or two.")
     centers <- rep_len(centers, 2)

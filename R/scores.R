@@ -84,6 +84,7 @@ score_names <- c(
 
 # Gives NULL, a function, or a list that the core can read.
 check_scores <- function(scores, more = NULL) {
+  check_found(scores, "scores")
   if (is.null(scores) || is.function(scores)) {
     return(scores)
   }

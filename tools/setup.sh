@@ -8,8 +8,8 @@ set -eu
 purpose=$1
 tools="R make cc"
 r_packages="cli generics rlang"
-testing="bit64 callr coin data.table dplyr future haven jsonlite lme4 nlme quantreg testthat"
-testing="$testing tibble vegan withr"
+testing="bit64 broom callr coin data.table dplyr future globals haven jsonlite lme4 lubridate Matrix"
+testing="$testing nlme parameters proxy quantreg survival testthat tibble units vegan withr"
 case $purpose in
   run) ;;
   test) r_packages="$r_packages $testing" ;;

@@ -40,7 +40,7 @@ test_that("what is not a block design is refused", {
   expect_refusal(perm_mrbp(y ~ time, long), "needs responses, a `treatment` and a `block`")
   expect_refusal(perm_mrbp(wide[1:2, ]), "2 complete blocks, but there is 1")
   expect_refusal(perm_mrbp(wide[, 1, drop = FALSE]), "at least two levels")
-  expect_refusal(perm_mrbp(data.frame(id = letters[1:6], wide)), "`id` must hold numbers")
+  expect_refusal(perm_mrbp(data.frame(who = letters[1:6], wide)), "`who` must hold numbers")
   ratings <- data.frame(a = ordered(c("x", "y")), b = ordered(c("y", "z")))
   expect_refusal(perm_mrbp(ratings, scores = "rank"), "must be on one scale")
 })

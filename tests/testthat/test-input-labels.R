@@ -20,9 +20,9 @@ test_that("integer64 labels that differ in their last digit stay apart", {
   expect_count(perm_mrpp(y, bit64::as.integer64(2)^60L + rep(1:2, each = 3)), 4, 20)
 })
 
-test_that("labels that differ only by case or spaces draw a warning", {
+test_that("labels that differ only by case draw a warning", {
   labels <- rep(c("oak", "Oak ", "elm"), 2)
-  expect_warning(result <- perm_mrpp(y, labels), "\"Oak.\"", class = "pitman_warning_labels")
+  expect_warning(result <- perm_mrpp(y, labels), "\"Oak\"", class = "pitman_warning_labels")
   expect_length(result$n, 3)
 })
 

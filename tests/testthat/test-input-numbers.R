@@ -53,7 +53,9 @@ test_that("factors become one indicator for each level", {
 test_that("numbers stored as text are refused, with an example", {
   expect_refusal(perm_mrpp(as.character(y), g), "is text, such as \"1\".*as.numeric")
   expect_refusal(perm_mrpp(factor(y), g), "a factor, such as \"1\".*as.character")
-  expect_refusal(perm_mrpp(data.frame(y, z = c(1:7, "8,5")), g), "`z`.*\"8,5\".*Correct")
+  expect_refusal(perm_mrpp(data.frame(y, z = c(1:7, "8,5")), g), "`z`.*\"8,5\".*read.csv2")
+  expect_refusal(perm_mrpp(factor(c(1:7, "<8")), g), "\"<8\".*Correct.*as.character")
+  expect_refusal(perm_mrpp(c(1:7, "1,200"), g), "separates thousands")
   expect_refusal(perm_mrpp(c(1:7, "100% {s}"), g), "100% \\{s\\}")
   expect_refusal(perm_mrpp(as.list(y), g), "must hold numbers")
   expect_refusal(perm_mrpp(y + 1i, g), "must hold numbers")

@@ -53,3 +53,26 @@ test_that("an order that is unknown or inconsistent is not guessed", {
   expect_warning(perm_kappa(counts, weights = "linear"), class = "pitman_warning_order")
   expect_refusal(perm_kappa(matrix(1:6, 2)), "must be square")
 })
+
+test_that("blank ratings are missing, in a table too", {
+  text <- "id,a,b\n1,y,y\n2,y,n\n3,n,y\n4,n,n\n5,y,y\n6,n,n\n7,,\n8,,\n9,,\n10,,"
+  r <- read.csv(text = text)
+  for (result in list(perm_kappa(r$a, r$b), perm_kappa(r[-1]), perm_kappa(table(r$a, r$b)))) {
+    expect_equal(unname(c(result$n, result$estimate, result$p.value)), c(6, 1 / 3, 1 / 2))
+  }
+  expect_identical(perm_chisq(rbind(a = c(3, 1), c(1, 4)))$n, c(objects = 9))
+})
+
+test_that("the margins of a paired table are matched by label, whatever their case or prefix", {
+  n <- c(10, 1, 8, 6)
+  a <- factor(rep(c("pass", "pass", "fail", "fail"), n), c("pass", "fail"))
+  b <- rep(c("pass", "fail", "pass", "fail"), n)
+  for (x in list(
+    table(a, toupper(b)), table(a, b, useNA = "always"), data.frame(a, toupper(b)),
+    table(factor(a, labels = c("pre_pass", "pre_fail")), paste0("post_", b))
+  )) {
+    expect_count(perm_mcnemar(x), 20, 512)
+    expect_same_test(perm_kappa(x), perm_kappa(a, b))
+  }
+  expect_doubt(perm_mcnemar(table(a, b == "pass")), "by position", "pitman_warning_labels")
+})
