@@ -7,19 +7,14 @@ on_backend <- function(items, job, control, carried = list()) {
     return(lapply(items, job, control))
   }
   parts <- split(items, sort(rep_len(seq_len(worker_count()), length(items))))
-  needs <- lapply(Filter(is.function, carried), function(f) {
-    future::getGlobalsAndPackages(quote(f), environment(), maxSize = Inf)
-  })
-  globals <- unlist(
-    lapply(unname(needs), function(need) unclass(need$globals)[names(need$globals) != "f"]), FALSE
-  )
-  packages <- unique(unlist(lapply(needs, `[[`, "packages")))
+  needs <- worker_needs(carried)
   old <- options(future.globals.maxSize = Inf)
   on.exit(options(old))
   launch <- function(part) {
     call <- as.call(list(on_worker, part, job, control))
     future::future(
-      call, substitute = FALSE, globals = globals %||% FALSE, packages = packages, seed = NULL
+      call, substitute = FALSE, globals = if (length(needs$globals) > 0) needs$globals else FALSE,
+      packages = needs$packages, seed = NULL
     )
   }
   with_worker_errors(do.call(c, unname(lapply(keeping_seed(lapply(parts, launch)), future::value))))

@@ -3,7 +3,8 @@
 #' Settings shared by all tests. `threads`, `progress` and `backend` never change a result.
 #'
 #' @param threads The number of threads. The default is `getOption("pitman.threads")`, or else the
-#'   number of cores available. No more than two are used under `R CMD check`.
+#'   cores that this process may use: see the details. No more than two are used under
+#'   `R CMD check`.
 #' @param two_sided For a test with a direction, what two-sided means: `"absolute"` counts the
 #'   arrangements at least as far from the null mean, and `"doubled"` doubles the smaller tail.
 #' @param mid_p Whether arrangements that tie with the observed one count a half. A mid-P is less
@@ -23,6 +24,12 @@
 #' @param ... Must be empty.
 #'
 #' @details
+#' By default a forked child, as of `parallel::mclapply()`, uses one thread, and so does a worker of
+#' the future package. Any other process uses every core that it may, up to the least of the option
+#' `mc.cores` and the environment variables `OMP_THREAD_LIMIT`, `OMP_NUM_THREADS` and `MC_CORES`,
+#' and those by which Slurm, Grid Engine, PBS and LSF allot cores, such as `SLURM_CPUS_PER_TASK` and
+#' `NSLOTS`.
+#'
 #' The widest vector instructions that the processor has are used. To compare them, set
 #' `options(pitman.instructions = )` to `"portable"`, `"avx2"` or `"avx512"`.
 #'
@@ -46,23 +53,28 @@ perm_control <- function(threads = NULL, two_sided = c("absolute", "doubled"), m
     progress = check_flag(progress %||% getOption("pitman.progress", TRUE), "progress"),
     backend = check_choice(backend, c("threads", "future"))
   )
-  structure(control, class = "pitman_control")
+  # A default is found anew where the control is used, which may be in another process.
+  default <- if (is.null(threads)) control$threads
+  structure(control, class = "pitman_control", default_threads = default)
 }
 
 max_resamples <- 1e12
 
 check_threads <- function(threads) {
   arg <- if (is.null(threads)) "pitman.threads" else "threads"
-  threads <- threads %||% getOption("pitman.threads") %||% machine$cores
+  threads <- threads %||% getOption("pitman.threads") %||% default_threads()
   as.integer(check_whole(threads, 1, 1024, arg))
 }
 
 # Passing the settings through perm_control() again checks any that were edited by hand.
 check_control <- function(control) {
+  check_found(control, "control")
   if (!inherits(control, "pitman_control")) {
     abort_input("{.arg control} must come from {.fn perm_control}, not be {describe(control)}.")
   }
-  do.call(perm_control, unclass(control))
+  settings <- unclass(control)
+  if (identical(control$threads, attr(control, "default_threads"))) settings$threads <- NULL
+  do.call(perm_control, settings)
 }
 
 # How a test is to find its P-value. `methods` are those that apply beside the usual four.

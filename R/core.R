@@ -15,7 +15,7 @@ run_core <- function(task, problem, control = perm_control(), seed = draw_seed) 
   progress <- new_progress(control$progress)
   on.exit(progress$close())
   heartbeat <- function(fraction) {
-    Sys.sleep(0)
+    poll_for_interrupts()
     progress$update(fraction)
     TRUE
   }

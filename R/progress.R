@@ -1,8 +1,7 @@
 # The progress bar of a long job.
 
 new_progress <- function(wanted) {
-  forked <- Sys.getpid() != machine$process
-  wanted <- wanted && !forked && !isTRUE(getOption("knitr.in.progress"))
+  wanted <- wanted && !is_forked() && !isTRUE(getOption("knitr.in.progress"))
   due <- proc.time()[["elapsed"]] + getOption("cli.progress_show_after", 2)
   bar <- NULL
   owner <- parent.frame()

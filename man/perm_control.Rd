@@ -19,7 +19,8 @@ perm_control(
 }
 \arguments{
 \item{threads}{The number of threads. The default is \code{getOption("pitman.threads")}, or else the
-number of cores available. No more than two are used under \verb{R CMD check}.}
+cores that this process may use: see the details. No more than two are used under
+\verb{R CMD check}.}
 
 \item{two_sided}{For a test with a direction, what two-sided means: \code{"absolute"} counts the
 arrangements at least as far from the null mean, and \code{"doubled"} doubles the smaller tail.}
@@ -53,6 +54,12 @@ A list of class \code{pitman_control}, for the \code{control} argument of a test
 Settings shared by all tests. \code{threads}, \code{progress} and \code{backend} never change a result.
 }
 \details{
+By default a forked child, as of \code{parallel::mclapply()}, uses one thread, and so does a worker of
+the future package. Any other process uses every core that it may, up to the least of the option
+\code{mc.cores} and the environment variables \code{OMP_THREAD_LIMIT}, \code{OMP_NUM_THREADS} and \code{MC_CORES},
+and those by which Slurm, Grid Engine, PBS and LSF allot cores, such as \code{SLURM_CPUS_PER_TASK} and
+\code{NSLOTS}.
+
 The widest vector instructions that the processor has are used. To compare them, set
 \code{options(pitman.instructions = )} to \code{"portable"}, \code{"avx2"} or \code{"avx512"}.
 }

@@ -45,3 +45,31 @@ test_that("a lost worker is an error", {
   control <- perm_control(backend = "future")
   expect_error(power_simulate(leave, identity, 2, control = control), class = "pitman_error_worker")
 })
+
+test_that("the user's own future uses one thread", {
+  local_workers()
+  expect_identical(future::value(future::future(pitman::perm_control()$threads)), 1L)
+})
+
+test_that("a worker sees the variables that this process sees", {
+  local_workers()
+  rlang::local_bindings(.env = globalenv(), n = 5, k = 12, f = 1, make = NULL, mean.lowest = NULL)
+  eval(envir = globalenv(), quote({
+    make <- function(n) function() rnorm(n, 1)
+    mean.lowest <- function(x, ...) min(unclass(x))
+  }))
+  calls <- rlang::exprs(
+    power_simulate(make(12), function(x) perm_paired(x[1:n]), 40, control = control),
+    power_simulate(make(k), function(x) t.test(x, mu = f - 1), 40, control = control),
+    power_simulate(
+      make(3), function(x) pnorm(mean(structure(x, class = "lowest"))), 40,
+      alpha = 0.5, control = control
+    )
+  )
+  for (call in calls) {
+    run <- function(backend) {
+      withr::with_seed(1, eval(call, list(control = perm_control(backend = backend)), globalenv()))
+    }
+    expect_identical(run("future"), run("threads"), label = deparse1(call))
+  }
+})

@@ -22,3 +22,36 @@ test_that("the seed fixes a result at any threads, instructions and row order", 
   withr::local_options(pitman.instructions = "sse9")
   expect_refusal(count(1, 1, 1), "`pitman.instructions` must be")
 })
+
+local_cores <- function(cores, frame = parent.frame()) {
+  old <- machine$cores
+  withr::defer(assign("cores", old, machine), frame)
+  assign("cores", cores, machine)
+  withr::local_envvar(rlang::rep_named(core_limits, NA), .local_envir = frame)
+  withr::local_options(mc.cores = NULL, pitman.threads = NULL, .local_envir = frame)
+}
+
+test_that("the default number of threads keeps to the limits that others set", {
+  local_cores(16L)
+  expect_identical(perm_control()$threads, 16L)
+  for (variable in c("OMP_THREAD_LIMIT", "SLURM_CPUS_PER_TASK", "NSLOTS", "MC_CORES")) {
+    threads <- function(value) withr::with_envvar(setNames(value, variable), perm_control()$threads)
+    expect_identical(unname(sapply(c("3", "64", "", "many"), threads)), c(3L, 16L, 16L, 16L))
+  }
+  withr::local_options(mc.cores = 5)
+  expect_identical(c(perm_control()$threads, perm_control(7)$threads), c(5L, 7L))
+})
+
+# A process that has used callr cannot reap its forks, so these run in one of their own.
+test_that("a forked child uses one thread, unless it is told otherwise", {
+  skip_on_os("windows")
+  skip_if_not_installed("callr")
+  found <- callr::r(function() {
+    in_children <- function(items, f) unlist(parallel::mclapply(items, f, mc.cores = 2))
+    loading_itself <- in_children(1:2, function(child) pitman::perm_control()$threads)
+    controls <- list(pitman::perm_control(), pitman::perm_control(16))
+    used <- function(control) asNamespace("pitman")$check_control(control)$threads
+    c(loading_itself, in_children(controls, used))
+  })
+  expect_identical(found, c(1L, 1L, 1L, 16L))
+})

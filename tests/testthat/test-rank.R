@@ -18,10 +18,10 @@ test_that("without ties the tests and intervals are those of base R", {
 test_that("with ties the large-sample P is that of base R", {
   for (correct in c(FALSE, TRUE)) {
     for (paired in c(FALSE, TRUE)) {
-      shared <- list(
-        round(ToothGrowth$len[1:30]), round(ToothGrowth$len[31:60]), paired = paired,
-        correct = correct
-      )
+      # Versions of R differ in how they treat a difference of zero, so there is none.
+      x <- round(ToothGrowth$len[1:30])
+      y <- round(ToothGrowth$len[31:60])
+      shared <- list(x[x != y], y[x != y], paired = paired, correct = correct)
       expect_peer(
         do.call(perm_wilcoxon, c(shared, method = "asymptotic")),
         do.call(wilcox.test, c(shared, exact = FALSE))
@@ -91,6 +91,9 @@ test_that("zeros are dropped, or ranked by Pratt's rule", {
   d <- c(0, 0, 0, 0, -1, -2, 3, 4, 5, 6, 7, 8)
   expect_count(perm_wilcoxon(d), 10, 256)
   expect_count(perm_wilcoxon(d, zeros = "pratt"), 18, 256)
+  expect_peer(
+    perm_wilcoxon(d, method = "asymptotic"), wilcox.test(d[d != 0], exact = FALSE, correct = FALSE)
+  )
   expect_identical(
     c(perm_wilcoxon(d)$statistic, perm_wilcoxon(d, zeros = "pratt")$statistic), c(V = 33, V = 57)
   )
