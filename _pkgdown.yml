@@ -39,6 +39,7 @@ reference:
       - pitman_test
       - pitman_tests
       - pitman_power
+      - pitman_parameters
       - plot.pitman_test
       - plot.pitman_power
       - confint.pitman_test
@@ -62,4 +63,4 @@ articles:
       - power
   - title: Reference
     navbar: Reference
-    contents: [pitman, computing, published-examples]
+    contents: [pitman, data, computing, published-examples]

@@ -11,8 +11,9 @@
 #' replicates and need not be balanced. If no block holds a treatment twice, it is a complete block
 #' design: a block with a missing value is dropped whole, and `summary()` adds the
 #' Greenhouse-Geisser correction and the intraclass correlations. `"welch"` uses Welch's *F*, which
-#' holds its level in large samples when only the means are equal; blocks then only restrict the
-#' reference set.
+#' holds its level in large samples when only the means are equal. If blocks hold the groups in
+#' different proportions, it is Wald's statistic in that model, with the HC2 covariance, over its
+#' degrees of freedom.
 #'
 #' @inheritParams perm_location
 #' @param x A formula `y ~ group` or `y ~ treatment | block`; the responses; a list of samples; or a
@@ -20,7 +21,8 @@
 #' @param group,block The group and the block of each value. After a formula, `group` takes `data`.
 #' @param statistic `"F"` or `"welch"`.
 #'
-#' @returns A [pitman_test] whose `parameter` holds the conventional degrees of freedom.
+#' @returns A [pitman_test] whose `parameter` holds the conventional degrees of freedom. Without
+#'   blocks, *F* carries a caution if the smaller groups are clearly the more spread out.
 #' @references Berry, K. J., Mielke, P. W. and Johnston, J. E. (2016). *Permutation Statistical
 #'   Methods: An Integrated Approach*, sections 3.6, 3.7 and 9.3. Springer.
 #'   \doi{10.1007/978-3-319-28770-6}
@@ -55,7 +57,8 @@ perm_anova <- function(x, group, block = NULL, statistic = "F", ...,
   )
   new_test(
     report, request, design, title, "F",
-    parameter = unlist(report$figures), asymptotic = log_p_of_f(report$statistic, report$figures)
+    parameter = unlist(report$figures), asymptotic = log_p_of_f(report$statistic, report$figures),
+    cautions = if (!welch) spread_caution(design, "statistic = \"welch\"")
   )
 }
 
@@ -72,7 +75,8 @@ perm_anova <- function(x, group, block = NULL, statistic = "F", ...,
 #' @inheritParams perm_mrpp
 #' @param x A formula `y ~ group` or `y ~ group | stratum`, the responses, or a list of samples.
 #' @param strata The stratum of each value. Strata share one ranking, and values trade places only
-#'   within them. To rank within blocks, use [perm_friedman()].
+#'   within them. If they hold the groups in different proportions, `H` compares the ranks within
+#'   strata. To rank within blocks, use [perm_friedman()].
 #'
 #' @returns A [pitman_test].
 #' @references Kruskal, W. H. and Wallis, W. A. (1952). Use of ranks in one-criterion variance

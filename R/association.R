@@ -48,7 +48,7 @@ perm_fisher <- function(x, y = NULL, ..., alternative = "two.sided",
     report, request, design, "Fisher's exact test",
     statistic = if (request$tail == "absolute") "probability" else "first cell",
     estimate = c("odds ratio" = ratio), null.value = if (!is.null(ratio)) c("odds ratio" = 1),
-    probability = report$figures$probability
+    probability = report$figures$probability, contrast = fourfold_contrast(design, problem)
   )
 }
 
@@ -93,6 +93,7 @@ perm_gk_tau <- function(x, y = NULL, predictor = c("column", "row"), ...,
   design <- read_variables(capture_variables(frame = environment()))
   predictor <- check_choice(predictor, c("column", "row"))
   request <- check_table_request(method, resamples, control)
+  design$response <- if (predictor == "row") 2 else 1
   report <- run_test("gk_tau", c(nominal_problem(design), reversed = predictor == "row"), request)
   title <- with_details("Goodman and Kruskal's tau", paste0(predictor, "s predict"))
   chi_squared_test(report, request, design, title, "C", estimate = c(tau = report$figures$tau))
@@ -145,6 +146,7 @@ perm_fourfold <- function(x, y = NULL, measure = "odds_ratio", ..., alternative 
     report, request, design, "Permutation test of a fourfold table", "z",
     estimate = rlang::set_names(report$figures[[measure]], names[[measure]]),
     null.value = rlang::set_names(as.double(measure == "odds_ratio"), names[[measure]]),
+    contrast = fourfold_contrast(design, problem, measure),
     asymptotic = log_p_of_t(report$statistic, request$tail)
   )
 }

@@ -42,20 +42,32 @@ perm_mcnemar <- function(x, y = NULL, ..., alternative = "two.sided",
     report, request, design, "McNemar's test", "Q",
     estimate = c("difference in shares" = (counts[2, 1] - counts[1, 2]) / sum(counts)),
     null.value = c("difference in shares" = 0), parameter = c(df = 1),
+    contrast = paste0("share of ", attr(design$categories, "event"), ", ", sample_contrast(design)),
     asymptotic = log_p_of_t(report$figures$z, request$tail)
   )
 }
 
 changes_by_subject <- function(input) {
-  input$columns$x <- as_outcomes(input$columns["x"], input$names[["x"]])[[1]]
+  outcomes <- as_outcomes(input$columns["x"], input$names[["x"]])
+  input$columns$x <- outcomes[[1]]
   design <- read_pairs(input)
-  c(design, list(changes = count_changes(design$x, design$y)))
+  changes <- count_changes(design$x, design$y)
+  c(with_event(design, outcomes, input$names[["x"]]), list(changes = changes))
 }
 
 changes_of <- function(input) {
   design <- read_variables(input, "variables")
   outcomes <- as_outcomes(match_categories(design), design$data_name)
-  c(design, list(changes = count_changes(outcomes[[1]], outcomes[[2]], design$counts %||% 1)))
+  conditions <- names(design$variables)
+  if (anyDuplicated(conditions)) conditions <- c("rows", "columns")
+  design$categories <- list(condition = conditions)
+  changes <- count_changes(outcomes[[1]], outcomes[[2]], design$counts %||% 1)
+  c(with_event(design, outcomes, "outcome"), list(changes = changes))
+}
+
+with_event <- function(design, outcomes, name) {
+  attr(design$categories, "event") <- spelled_out(attr(outcomes, "event"), name)
+  design
 }
 
 count_changes <- function(first, second, counts = 1) {
@@ -69,14 +81,13 @@ perm_cochran <- function(x, condition, subject, ..., data = NULL, subset = NULL,
                          method = "auto", resamples = 99999, control = perm_control()) {
   input <- capture_columns(c("x", "condition", "subject"))
   input <- rename_roles(input, condition = "treatment", subject = "block")
-  outcomes <- input$columns$x
+  x <- input$columns$x
   name <- input$names[["x"]]
-  input$columns$x <- if (length(dim(outcomes)) == 2) {
-    do.call(cbind, as_outcomes(as.list(as.data.frame(unclass(outcomes), optional = TRUE)), name))
-  } else {
-    as_outcomes(list(outcomes), name)[[1]]
-  }
-  design <- read_blocks(input)
+  wide <- length(dim(x)) == 2
+  columns <- if (wide) as.list(as.data.frame(unclass(x), optional = TRUE)) else list(x)
+  outcomes <- as_outcomes(columns, name)
+  input$columns$x <- if (wide) do.call(cbind, outcomes) else outcomes[[1]]
+  design <- with_event(read_blocks(input), outcomes, if (wide) "outcome" else name)
   request <- check_request(method, resamples, control, c("pearson3", "asymptotic"))
   report <- run_test("cochran", sample_problem(design), request)
   chi_squared_test(report, request, design, "Cochran's Q test", "Q")

@@ -9,14 +9,15 @@ check_found <- function(value, arg) {
 }
 
 counts_hint <- paste(
-  "Rows cannot be weighted. If each stands for {.code n} objects, write {.code n ~ a + b} in a test",
-  "of a table, or repeat it {.code n} times."
+  "Rows cannot be weighted. If each stands for {.code n} objects, write {.code n ~ a + b}",
+  "in a test of a table, or repeat it {.code n} times."
 )
 
 # `valid` is a vectorised condition, and `wanted` describes it.
 check_numbers <- function(value, wanted, valid, arg = deparse(substitute(value)), single = FALSE) {
   check_found(value, arg)
-  if (is.object(value) && arg %in% measured_arguments && unit_kind(as_known(value, arg)) != "plain") {
+  measured <- is.object(value) && arg %in% measured_arguments
+  if (measured && unit_kind(as_known(value, arg)) != "plain") {
     abort_input(c(
       "{.arg {arg}} has a unit that cannot be matched to the data.",
       i = "Give it as a plain number, in the unit of the data."

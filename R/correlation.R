@@ -42,7 +42,7 @@ perm_cor <- function(x, y = NULL, measure = "pearson", ..., alternative = "two.s
   if (isTRUE(method %in% measures)) {
     abort_input("Write {.code measure = \"{method}\"}. Here {.arg method} says how P is found.")
   }
-  if (is.array(input$columns$x) && NCOL(input$columns$x) > 1) {
+  if (is.array(as_known(input$columns$x, input$names[[1]])) && NCOL(input$columns$x) > 1) {
     abort_input(c("{.arg x} must be a vector.", i = "For a table, use {.fn perm_ordinal}."))
   }
   design <- read_variables(input, "variables")
@@ -68,7 +68,7 @@ perm_cor <- function(x, y = NULL, measure = "pearson", ..., alternative = "two.s
     report, request, design, paste("Permutation test of", title[[measure]]),
     statistic = c(pearson = "t", spearman = "S", footrule = "D")[[measure]],
     estimate = rlang::set_names(figures$estimate, name), null.value = rlang::set_names(0, name),
-    parameter = c(df = figures$df),
+    parameter = c(df = figures$df), contrast = ordinal_contrast(design, problem),
     asymptotic = log_p_of_t(figures[["t"]] %||% figures$z, request$tail, figures$df %||% Inf)
   )
 }
@@ -123,6 +123,7 @@ ordinal_test <- function(problem, request, design, measure) {
     report, request, design, "Permutation test of ordinal association", "S",
     estimate = unlist(figures[measure]), null.value = rlang::set_names(0, measure),
     pairs = unlist(figures[c("concordant", "discordant", "ties_x", "ties_y", "ties_xy")]),
+    contrast = ordinal_contrast(design, problem),
     z = standard_score(figures), asymptotic = log_p_of_sum(figures, request$tail)
   )
 }

@@ -25,6 +25,7 @@ perm_distribution <- function(result, method = NULL, resamples = NULL, ...,
   if (!inherits(result, "pitman_test")) {
     abort_input("{.arg result} must be the result of a test, not {describe(result)}.")
   }
+  result <- open_test(result)
   counted <- result$p_method %in% c("exact", "resample", "unique")
   request <- check_request(
     method %||% if (counted) result$p_method else "auto",

@@ -3,10 +3,14 @@
 # `roles` names the parts of a formula `x ~ second | third`, and `args` the calling test's arguments
 # that hold data: `x`, the one that follows it (which takes `data` after a formula), and any third.
 # The result has `columns` and their `names`, by role after a `formula` and otherwise by argument,
-# and the `rows` and `na.action` to apply to them. `parse` turns the formula into quosures. Columns
-# are matched by their names, unless they are `unpaired` samples.
-capture_columns <- function(roles, args = roles, frame = parent.frame(), parse = formula_terms,
-                            unpaired = FALSE, measured = TRUE) {
+# and the `rows` and `na.action` to apply to them. `parse` turns the formula into quosures.
+capture_columns <- function(roles, args = roles, frame = parent.frame(), ...) {
+  match_rows(capture_unmatched(roles, args, frame, ...))
+}
+
+# The same, before the columns are matched by their names. Unless `measured`, the first may hold
+# anything.
+capture_unmatched <- function(roles, args, frame, parse = formula_terms, measured = TRUE) {
   check_dots("formula", frame)
   supplied <- function(arg) !eval(call("missing", as.name(arg)), frame)
   value <- function(arg) {
@@ -40,9 +44,9 @@ capture_columns <- function(roles, args = roles, frame = parent.frame(), parse =
   }
   input <- new_input(columns, quosures, data, quoted_argument("subset", frame), frame$na.action)
   input$formula <- by_formula
-  if (measured) doubt_data_columns(input, quosures[[1]])
+  doubt_data_columns(input, quosures[[1]], measured)
   convert_arguments(columns[[1]], frame)
-  if (unpaired && !by_formula) input else match_rows(input)
+  input
 }
 
 # The `columns` of a call, with what the readers must know of where they came from.
@@ -68,11 +72,11 @@ as_evaluated <- function(value, quosure) {
   if (length(cleaned) > 0) evaluate(quosure) else value
 }
 
-# Columns that the user listed one by one are meant. A table of counts has its own checks.
-doubt_data_columns <- function(input, first) {
-  listed <- !is.null(attr(first, "label")) || !inherits(input$columns[[1]], "pitman_bound")
+# Columns that the user bound one by one are meant, unlike those that a dot stands for.
+doubt_data_columns <- function(input, first, measured) {
+  chosen <- inherits(input$columns[[1]], "pitman_bound") && is.null(attr(first, "label"))
   alone <- length(Filter(Negate(is.null), input$columns)) == 1 && !input$formula
-  if (listed) doubt_columns(input$columns[[1]], input$names[[1]], alone)
+  if (measured && !chosen) doubt_columns(input$columns[[1]], input$names[[1]], alone)
 }
 
 quoted_argument <- function(arg, frame) {

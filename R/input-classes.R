@@ -7,8 +7,9 @@ known_classes <- c(
 
 # Classes that only decorate the values. "labelled" is that of Hmisc.
 decorations <- c(
-  "AsIs", "noquote", "ts", "mts", "tukeysmooth", "table", "xtabs", "ftable", "Pair", "labelled",
-  "poly", "bs", "ns", "basis", "matrix", "array", "numeric", "integer", "logical", "character"
+  "AsIs", "noquote", "ts", "mts", "tukeysmooth", "table", "xtabs", "ftable", "Pair", "by",
+  "labelled", "poly", "bs", "ns", "basis", "matrix", "array", "numeric", "integer", "logical",
+  "character"
 )
 
 is_known <- function(x) {
@@ -17,7 +18,7 @@ is_known <- function(x) {
 
 # The column as a plain vector or matrix, or else in one of the `known_classes`.
 as_known <- function(x, name) {
-  if (is_known(x) || is.data.frame(x)) {
+  if (is_known(x) || inherits(x, c("data.frame", "pitman_bound"))) {
     return(x)
   }
   if (isS4(x)) requireNamespace(attr(class(x), "package"), quietly = TRUE)
@@ -83,14 +84,15 @@ in_one_unit <- function(columns, names = base::names(columns)) {
   measured <- which(kinds != "plain")
   first <- measured[1]
   for (at in measured[-1]) {
-    both <- names[c(first, at)]
     if (kinds[[at]] != kinds[[first]]) {
       abort_input(
-        "{.arg {both}} must be of one kind, not {.cls {kinds[[first]]}} and {.cls {kinds[[at]]}}."
+        "{.arg {names[c(first, at)]}} must be of one kind, not {.cls {kinds[[first]]}} and
+         {.cls {kinds[[at]]}}."
       )
     }
     columns[[at]] <- with_input_errors(
-      in_unit_of(columns[[at]], columns[[first]]), "The units of {.arg {both}} do not match."
+      in_unit_of(columns[[at]], columns[[first]]),
+      "The units of {.arg {names[c(first, at)]}} do not match."
     )
   }
   bare <- names[kinds == "plain" & vapply(columns, is.numeric, NA)]

@@ -90,7 +90,8 @@ cleaned_variables <- function(expression, data, env) {
   if (!is.call(expression)) {
     return(list())
   }
-  old <- lapply(rlang::set_names(as.character(variable_names(expression))), find_variable, data, env)
+  names <- rlang::set_names(as.character(variable_names(expression)))
+  old <- lapply(names, find_variable, data, env)
   own <- names(old) %in% names(data)
   # One that names a padded label means it as it stands.
   named <- c(literal_text(expression), unlist(Filter(is.character, old[!own])))
@@ -113,7 +114,8 @@ clean_variable <- function(x, text) {
     if (any(coded)) x[coded] <- lapply(as.list(x)[coded], with_declared_missing)
     return(x)
   }
-  if (text && (is.factor(x) || rlang::is_bare_character(x))) clean_text(x) else with_declared_missing(x)
+  labels <- is.factor(x) || rlang::is_bare_character(x)
+  if (text && labels) clean_text(x) else with_declared_missing(x)
 }
 
 # Says why a variable may be absent from `data`, which is most often that a file was misread.
@@ -127,21 +129,29 @@ unfound_hints <- function(quosure, data) {
     return(NULL)
   }
   columns <- valid_text(names(data))
+  c(
+    i = why_misread(name, data, columns) %||% spelling_hint(name, columns),
+    i = paste0(
+      "{.arg data} has the column", if (length(data) > 1) "s", " ",
+      as_is(listed(columns, most = 12)), "."
+    )
+  )
+}
+
+why_misread <- function(name, data, columns) {
   first_cells <- function(column) if (is.atomic(column)) as.character(utils::head(column, 10))
-  cells <- valid_text(c(unlist(lapply(data, first_cells)), utils::head(attr(data, "row_names"), 10), ""))
+  cells <- lapply(c(data, list(attr(data, "row_names"), "")), first_cells)
+  cells <- valid_text(unlist(cells, use.names = FALSE))
+  in_one_column <- length(data) == 1 && grepl(name, columns, fixed = TRUE)
   words <- make.names(trimws(unlist(strsplit(cells, "[;,\t]"))))
-  cause <- if (name %in% words || name %in% cells) {
+  if (name %in% words || name %in% cells) {
     "That name is in one of its first rows, so a title or another row stands above the header. Read
      the file with {.arg skip}."
   } else if (any(grepl("^(X\\.\\.+|\u00ef\\.\\.|\u00ff\u00fe|\ufeff|X\\.ff\\.\\.fe)", columns))) {
     "The file may begin with a byte-order mark. Read it with {.code fileEncoding = \"UTF-8-BOM\"} or
      {.code \"UTF-16\"}."
-  } else if (any(grepl("[;\t]", cells)) || length(data) == 1 && grepl(name, columns, fixed = TRUE)) {
+  } else if (in_one_column || any(grepl("[;\t]", cells))) {
     "The file may have another separator. Read it with {.fn read.csv2}, {.fn read.delim} or
      {.arg sep}."
   }
-  c(
-    i = cause %||% spelling_hint(name, columns),
-    i = paste0("{.arg data} has the column", if (length(data) > 1) "s", " ", as_is(listed(columns, most = 12)), ".")
-  )
 }

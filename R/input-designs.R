@@ -25,6 +25,7 @@ as_design <- function(table, names, group, strata) {
     rows = table$rows,
     group = table$labels[[group]],
     strata = table$labels[[strata]],
+    categories = rlang::set_names(list(levels), names[[group]]),
     n_missing = table$n_missing,
     data_name = paste(c(names[["x"]], "by", names[[group]], within), collapse = " ")
   )
@@ -53,7 +54,10 @@ read_blocks <- function(input, ..., least = 2) {
     ), found = nlevels(table$labels$block))
   }
   design <- as_design(table, input$names, "treatment", "block")
-  if (wide) design$data_name <- name
+  if (wide) {
+    design$data_name <- name
+    names(design$categories) <- "column"
+  }
   design$blocks_dropped <- blocks - nlevels(design$strata)
   design
 }
@@ -61,6 +65,8 @@ read_blocks <- function(input, ..., least = 2) {
 # Turns a matrix with a row for each block into the long form.
 lengthen_blocks <- function(input, categories = FALSE, ranked = FALSE) {
   x <- input$columns$x
+  distances <- if (has_matching_margins(x)) as_distances(x, input$names[["x"]])
+  if (!is.null(distances)) check_responses(NULL)
   if (is.data.frame(x)) x <- list2DF(in_one_unit(as.list(x)))
   values <- as_responses(x, input$names[["x"]], ranked = ranked)
   if (is.data.frame(x)) check_shared_scale(x)

@@ -4,33 +4,43 @@
 # A checked `dist` object, or NULL if `x` holds something else. I() marks a matrix as responses.
 as_distances <- function(x, name) {
   if (inherits(x, "simil")) abort_similarities(name)
-  if (!inherits(x, "dist")) x <- square_as_distances(x, name)
+  if (!inherits(x, "dist")) {
+    square <- as_square(x, name)
+    x <- if (!is.null(square)) square_as_distances(square, name)
+  }
   if (!is.null(x)) check_distances(x, name)
   x
 }
 
+# A data frame may have a first column of labels.
+as_square <- function(x, name) {
+  shaped <- length(dim(x)) == 2 && nrow(x) >= 3 && (ncol(x) - nrow(x)) %in% 0:1
+  x <- if (shaped) as_labelled_matrix(as_known(x, name))
+  if (isTRUE(nrow(x) == ncol(x))) x
+}
+
 square_as_distances <- function(x, name) {
-  square <- length(dim(x)) == 2 && nrow(x) >= 3 && (ncol(x) - nrow(x)) %in% 0:1
-  if (square && !is.data.frame(x) && !inherits(x, "AsIs")) x <- as_known(x, name)
-  x <- if (square) as_labelled_matrix(x)
-  if (is.null(x) || nrow(x) != ncol(x)) {
-    return(NULL)
-  }
   named <- has_matching_margins(x)
   if (named) x <- x[, match(label_keys(rownames(x)), label_keys(colnames(x)))]
   triangle <- one_triangle(x, named)
-  diagonal <- diag(x)
-  if (all(diagonal %in% c(0, NA))) {
-    if (is.null(triangle) && named) {
+  hollow <- all(diag(x) %in% c(0, NA))
+  if (is.null(triangle)) {
+    if (hollow && named) {
       abort_input(c(
         "{.arg {name}} looks like a matrix of distances, but it is not symmetric.",
         i = "Make it so, or mark it as responses with {.fn I}."
       ))
     }
-    if (!is.null(triangle)) structure(triangle, Size = nrow(x), class = "dist")
-  } else if (isTRUE(all(abs(diagonal - 1) < 1e-9) && any(triangle != 0) || named && length(triangle) > 0)) {
+  } else if (hollow) {
+    structure(triangle, Size = nrow(x), class = "dist")
+  } else if (named || is_correlation(diag(x), triangle)) {
     abort_similarities(name)
   }
+}
+
+# The identity matrix is more likely to hold indicators.
+is_correlation <- function(diagonal, triangle) {
+  isTRUE(all(abs(diagonal - 1) < 1e-9) && any(triangle != 0))
 }
 
 # The lower triangle of a symmetric matrix, or the only one that is filled in; otherwise NULL.

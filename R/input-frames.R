@@ -3,18 +3,21 @@
 
 # Numbers, with the labels of any first column of text as their row names. NULL for other data.
 as_labelled_matrix <- function(x) {
-  if (is.data.frame(x)) {
-    columns <- as.list(x)
-    first <- if (length(columns) > 2) columns[[1]]
-    labelled <- (is.character(first) || is.factor(first)) && !anyDuplicated(first)
-    labels <- if (labelled) as.character(first) else object_names(x)
-    columns <- if (labelled) columns[-1] else columns
-    if (length(columns) > 0 && all(vapply(columns, is_plain_number, NA))) {
-      `rownames<-`(do.call(cbind, columns), labels)
-    }
-  } else if (is.matrix(x) && is.numeric(x) && !is.object(x)) {
-    x
+  if (!is.data.frame(x)) {
+    return(if (is.matrix(x) && rlang::is_bare_numeric(x)) x)
   }
+  columns <- as.list(x)
+  labels <- object_names(x)
+  if (starts_with_labels(columns)) {
+    labels <- as.character(columns[[1]])
+    columns <- columns[-1]
+  }
+  numbers <- if (all(vapply(columns, is_plain_number, NA))) do.call(cbind, columns)
+  if (!is.null(numbers)) `rownames<-`(numbers, labels)
+}
+
+starts_with_labels <- function(columns) {
+  length(columns) > 2 && is_text(columns[[1]]) && !anyDuplicated(columns[[1]])
 }
 
 is_plain_number <- function(x) {
@@ -38,7 +41,19 @@ read_frame <- function(x, name, usual, most) {
   if (is.null(numbers)) {
     return(if (is.data.frame(x)) list(variables = as.list(x)) else list(table = x))
   }
-  seems <- if (is.data.frame(x)) frame_seems(numbers, usual, most) else matrix_seems(numbers)
+  seems <- if (!is.data.frame(x)) {
+    if (ncol(x) == 2 && looks_coded(x, 20)) "perhaps variables" else "counts"
+  } else if (usual == "counts") {
+    seems_if_counts_are_usual(numbers)
+  } else {
+    seems_if_variables_are_usual(numbers, most)
+  }
+  doubt_reading(seems, name, nrow(x))
+  as_counts <- seems %in% c("counts", "perhaps variables")
+  if (as_counts) list(table = numbers) else list(variables = as.list(x))
+}
+
+doubt_reading <- function(seems, name, rows) {
   if (seems == "either") {
     abort_input(c(
       "{.arg {name}} could hold counts, or two variables coded as numbers.",
@@ -48,15 +63,15 @@ read_frame <- function(x, name, usual, most) {
   if (seems == "perhaps variables") {
     warn_pitman(c(
       "{.arg {name}} is read as a table of counts, but it looks like a row for each object.",
-      i = "For variables, give {.arg x} and {.arg y}. For counts, use {.code as.table(as.matrix())}."
+      i = "For variables, give {.arg x} and {.arg y}.",
+      i = "For counts, use {.code as.table(as.matrix(x))}."
     ), "pitman_warning_counts")
   } else if (seems == "perhaps counts") {
     warn_pitman(c(
-      "{.arg {name}} is read as a row for each of {nrow(x)} objects, but it looks like counts.",
+      "{.arg {name}} is read as a row for each of {rows} objects, but it looks like counts.",
       i = "For counts, use {.fn as.matrix}. For variables, name them in a formula."
     ), "pitman_warning_counts")
   }
-  if (seems %in% c("counts", "perhaps variables")) list(table = numbers) else list(variables = as.list(x))
 }
 
 could_be_counts <- function(x) {
@@ -69,22 +84,27 @@ looks_coded <- function(x, least_rows) {
   nrow(x) >= max(least_rows, 3 * ncol(x)) && all(apply(x, 2, kinds) <= nrow(x) / 3)
 }
 
-matrix_seems <- function(x) {
-  if (ncol(x) == 2 && looks_coded(x, 20)) "perhaps variables" else "counts"
+# These give "counts" or "variables"; "perhaps" the one, if it is read as the other; or "either".
+seems_if_counts_are_usual <- function(x) {
+  if (ncol(x) == 2 && is.null(rownames(x))) {
+    "either"
+  } else if (looks_coded(x, 10)) {
+    "perhaps variables"
+  } else {
+    "counts"
+  }
 }
 
-# "counts" or "variables"; "perhaps" the one, if it is read as the other; or "either".
-frame_seems <- function(x, usual, most) {
-  labelled <- !is.null(rownames(x))
-  if (usual == "counts") {
-    if (ncol(x) == 2 && !labelled) "either" else if (looks_coded(x, 10)) "perhaps variables" else "counts"
-  } else if (!could_be_counts(x)) {
+seems_if_variables_are_usual <- function(x, most) {
+  too_wide <- ncol(x) > most & nrow(x) <= 12 & !looks_coded(x, 10)
+  large_cells <- nrow(x) == ncol(x) & any(x > 2 * ncol(x))
+  if (!could_be_counts(x)) {
     "variables"
-  } else if (has_matching_margins(x) || ncol(x) > most && !looks_coded(x, 10) && nrow(x) <= 12) {
+  } else if (has_matching_margins(x) || too_wide) {
     "counts"
-  } else if (nrow(x) == 2 && ncol(x) == 2) {
+  } else if (all(dim(x) == 2)) {
     "either"
-  } else if (nrow(x) == ncol(x) && max(x) > 2 * ncol(x) || labelled && nrow(x) <= 5) {
+  } else if (large_cells || length(rownames(x)) %in% 1:5) {
     "perhaps counts"
   } else {
     "variables"
@@ -107,35 +127,43 @@ counts_column <- function(data) {
   if (whole && in_cells()) name
 }
 
-# The last row, if a text column or its name calls it a total and no other row.
+# One of the last rows, if a text column or its name calls it a total, and no other row.
 total_row <- function(x) {
   last <- NROW(x)
-  labels <- c(list(object_names(x)), if (is.data.frame(x)) x)
-  for (label in labels) {
-    text <- (is.character(label) || is.factor(label)) && last > 2
-    if (text && any(is_total(label[last - 0:2])) && sum(is_total(label)) == 1) {
-      return(which(is_total(label)))
-    }
+  marks_one <- function(label) {
+    is_text(label) && any(is_total(label[last - 0:2])) && sum(is_total(label)) == 1
+  }
+  label <- if (last > 2) Find(marks_one, c(list(object_names(x)), if (is.data.frame(x)) x))
+  if (!is.null(label)) which(is_total(label))
+}
+
+names_identifiers <- function(names) {
+  things <- c(
+    "subj", "subject", "patient", "participant", "respondent", "person", "student", "animal",
+    "item", "record", "sample", "specimen", "plot", "site", "block", "pair", "row", "obs", "name"
+  )
+  things <- paste(things, collapse = "|")
+  pattern <- sprintf("^(id|.*[._ ]id|id[._ ].*|(%s)[._ ]?(id|no|number)?)$", things)
+  grepl(pattern, names, ignore.case = TRUE, useBytes = TRUE)
+}
+
+# For a column whose name suggests it.
+is_identifier <- function(column, name) {
+  distinct <- is.atomic(column) && length(column) >= 4 && !anyNA(column) && !anyDuplicated(column)
+  # write.csv() leaves the row numbers in a column with no name.
+  if (name %in% unnamed_columns) {
+    distinct && all(as.vector(column) == seq_along(column))
+  } else {
+    distinct && (!is.numeric(column) || is_serial(as.double(column), name))
   }
 }
 
-identifier_names <- paste0(
-  "^(id|.*[._ ]id|id[._ ].*|(subj|subject|patient|participant|respondent|person|student|animal|",
-  "item|record|sample|specimen|plot|site|block|pair|row|obs|index|name)[._ ]?(id|no|number)?)$"
-)
+unnamed_columns <- c("X", "...1")
 
-is_identifier <- function(column, name) {
-  if (length(column) < 4 || !is.atomic(column) || anyNA(column) || anyDuplicated(column)) {
-    return(FALSE)
-  }
-  if (!is.numeric(column)) {
-    return(grepl(identifier_names, name, ignore.case = TRUE))
-  }
-  column <- as.double(unclass(column))
-  # write.csv() leaves the row numbers in a column with no name.
-  unnamed <- name %in% c("X", "...1") && all(column == seq_along(column))
-  serial <- !is.unsorted(column) || diff(range(column)) < length(column) || grepl("id$", tolower(name))
-  unnamed || grepl(identifier_names, name, ignore.case = TRUE) && all(column == round(column)) && serial
+is_serial <- function(numbers, name) {
+  consecutive <- diff(range(numbers)) < length(numbers)
+  all(numbers == round(numbers)) &&
+    (consecutive || !is.unsorted(numbers) || grepl("id$", name, ignore.case = TRUE))
 }
 
 # Row numbers beside columns that are all on another scale.
@@ -149,22 +177,26 @@ is_row_number <- function(columns) {
 
 # Warns of columns that are no measurements. If `alike`, all columns should hold the same quantity.
 doubt_columns <- function(x, name, alike) {
-  names <- if (is.matrix(x)) colnames(x) else if (is.list(x)) names(x)
-  if (length(names) < 2 || is_counts(x)) {
-    return(invisible())
+  names <- if (is.list(x)) names(x) else if (length(dim(x)) == 2 && !is_counts(x)) colnames(x)
+  if (length(names) > 1) {
+    doubt_identifiers(x, name, names, alike)
+    total <- names[is_total(names)]
+    if (length(total) > 0 && alike && length(names) > 2) {
+      warn_total("The column {listed(total[[1]])} of {.arg {name}} is taken as data.")
+    }
   }
-  column <- function(at) if (is.matrix(x)) x[, at] else .subset2(x, at)
-  suspect <- grepl(identifier_names, names, ignore.case = TRUE, useBytes = TRUE) | names %in% c("X", "...1")
-  found <- names[Filter(function(at) is_identifier(column(at), names[[at]]), which(suspect))]
+}
+
+doubt_identifiers <- function(x, name, names, alike) {
+  column <- function(at) if (is.list(x)) .subset2(x, at) else x[, at]
+  suspect <- which(names_identifiers(names) | names %in% unnamed_columns)
+  found <- names[Filter(function(at) is_identifier(column(at), names[[at]]), suspect)]
   if (alike && is.data.frame(x) && is_row_number(as.list(x))) found <- names[[1]]
   if (length(found) > 0) {
     warn_pitman(c(
-      "The column {listed(found[[1]])} of {.arg {name}} looks like identifiers, but is taken as data.",
+      "The column {listed(found[[1]])} of {.arg {name}} looks like identifiers, but is taken as
+       data.",
       i = "Leave it out, or make it the row names."
     ), "pitman_warning_identifiers")
-  }
-  total <- names[is_total(names)]
-  if (length(total) > 0 && alike && length(names) > 2) {
-    warn_total("The column {listed(total[[1]])} of {.arg {name}} is taken as data.")
   }
 }

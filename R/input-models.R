@@ -35,7 +35,8 @@ read_model <- function(formula, data, subset, na.action, labels = list(), sum_co
   c(used, list(
     design = model_matrix(frame, contrasts), offset = model_offset(frame), names = names,
     terms = attr(frame, "terms"), levels = lapply(frame[factors], levels), dropped = dropped,
-    units = predictor_units(matched$frame), n = c(observations = nrow(frame)), data_name = deparse1(formula)
+    units = predictor_units(matched$frame), n = c(observations = nrow(frame)),
+    data_name = deparse1(formula)
   ))
 }
 
@@ -104,8 +105,7 @@ model_frame <- function(terms, data, responses, name, signed = TRUE) {
   attr(frame, "named") <- Map(known_predictor, frame, names(frame))
   read <- function(x, name) {
     x <- plain_predictor(x, name)
-    text <- is.character(x) || is.factor(x)
-    if (text && !is.null(responses)) doubt_numbers_as_text(clean_text(x), name)
+    if (is_text(x) && !is.null(responses)) doubt_numbers_as_text(clean_text(x), name)
     if (is.character(x)) {
       as_labels(x, name, signed)
     } else if (is.factor(x)) {
@@ -178,9 +178,8 @@ model_problem <- function(model, design = model$design, move = TRUE) {
 # The `coefficients` and `residuals` as matrices, the `objective`, and whether the fit is `unique`.
 fit_model <- function(problem, fit, control) {
   solution <- run_core("fit", c(problem, fit = fit), control)
-  responses <- colnames(problem$values)
   shape <- function(values, rows) {
-    matrix(values, ncol = length(responses), dimnames = list(rows, responses))
+    matrix(values, ncol = ncol(problem$values), dimnames = list(rows, colnames(problem$values)))
   }
   solution$coefficients <- shape(solution$coefficients, colnames(problem$design))
   solution$residuals <- shape(solution$residuals, NULL)

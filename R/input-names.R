@@ -23,29 +23,25 @@ column_names <- function(column, quosure, data) {
 frame_names <- function(expression, data, env) {
   if (!is.call(expression)) {
     in_data <- is.symbol(expression) && as.character(expression) %in% names(data)
-    return(if (in_data) attr(data, "row_names"))
-  }
-  parts <- as.list(expression)[-1]
-  whole_column <- rlang::is_call(expression, c("$", "[[")) ||
-    rlang::is_call(expression, "[") && length(parts) > 2 && rlang::is_missing(parts[[2]])
-  if (whole_column && is.symbol(parts[[1]])) {
-    frame <- find_variable(as.character(parts[[1]]), data, env)
-    return(if (is.data.frame(frame)) object_names(frame))
-  }
-  # A function is taken to work row by row, unless it is known to move rows.
-  if (!rlang::is_call(expression, c("$", "[[", "[", reordering))) {
-    for (at in seq_along(parts)) {
-      names <- if (!rlang::is_missing(parts[[at]])) frame_names(parts[[at]], data, env)
-      if (!is.null(names)) {
-        return(names)
-      }
-    }
+    if (in_data) attr(data, "row_names")
+  } else if (takes_whole_column(expression)) {
+    frame <- find_variable(as.character(expression[[2]]), data, env)
+    if (is.data.frame(frame)) object_names(frame)
+  } else if (!rlang::is_call(expression, c("$", "[[", "[", reordering))) {
+    # A function is taken to work row by row, unless it is known to move rows.
+    Find(Negate(is.null), lapply(as.list(expression)[-1], frame_names, data, env))
   }
 }
 
+# As `d$y`, `d[["y"]]` and `d[, "y"]` do.
+takes_whole_column <- function(call) {
+  all_rows <- rlang::is_call(call, "[") && length(call) > 3 && rlang::is_missing(call[[3]])
+  (all_rows || rlang::is_call(call, c("$", "[["))) && is.symbol(call[[2]])
+}
+
 reordering <- c(
-  "c", "rep", "rev", "sort", "order", "sample", "match", "head", "tail", "unique", "tapply", "split",
-  "setNames", "structure", "unname", "function"
+  "c", "rep", "rev", "sort", "order", "sample", "match", "head", "tail", "unique", "tapply",
+  "split", "setNames", "structure", "unname", "function"
 )
 
 # Where each of the `wanted` names is among the `names`; NULL unless they are one set in two orders.

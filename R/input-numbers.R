@@ -54,7 +54,7 @@ as_numbers <- function(x, name, ranked = FALSE) {
   }
   if (ranked && is.ordered(x)) x <- as.integer(clean_text(x))
   if (inherits(x, "dist")) check_responses(NULL)
-  if (is.character(x) || is.factor(x)) abort_text(x, name)
+  if (is_text(x)) abort_text(x, name)
   if (!typeof(x) %in% c("double", "integer", "logical")) {
     abort_input("{.arg {name}} must hold numbers, not be {describe(x)}.")
   }

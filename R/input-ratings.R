@@ -63,7 +63,11 @@ match_categories <- function(design) {
     return(variables)
   }
   levels <- lapply(variables, function(x) if (is.factor(x)) levels(x) else unique(x))
-  keys <- if (design$tabulated) dimension_keys(variables, design$data_name) else lapply(levels, fold_case)
+  keys <- if (design$tabulated) {
+    dimension_keys(variables, design$data_name)
+  } else {
+    lapply(levels, fold_case)
+  }
   if (any(vapply(keys, anyDuplicated, 0) > 0)) {
     return(variables)
   }
@@ -150,5 +154,6 @@ as_outcomes <- function(columns, name) {
     abort_input("{.arg {name}} must have two outcomes, not {length(levels)}: {listed(levels)}.")
   }
   outcomes <- lapply(labels, function(labels) match(levels(labels), levels)[labels] - 1)
-  structure(outcomes, event = if (is.logical(columns[[1]])) "TRUE" else levels[2])
+  event <- if (is.logical(columns[[1]])) "TRUE" else c(levels[-1], "any other")[[1]]
+  structure(outcomes, event = event)
 }

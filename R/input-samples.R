@@ -2,7 +2,9 @@
 
 capture_samples <- function(frame = parent.frame()) {
   args <- intersect(c("x", "y", "strata"), names(formals(rlang::frame_fn(frame))))
-  capture_columns(c("x", "group", "strata"), args, frame, unpaired = TRUE)
+  input <- capture_unmatched(c("x", "group", "strata"), args, frame)
+  # Two samples are matched by name only if they turn out to be pairs.
+  if (input$formula) match_rows(input) else input
 }
 
 is_one_sample <- function(input) {
@@ -11,6 +13,13 @@ is_one_sample <- function(input) {
 
 sample_names <- function(input) {
   paste(input$names[c("x", if (!is_one_sample(input)) "y")], collapse = " and ")
+}
+
+# Expressions that are long, or the same, make poor labels.
+sample_labels <- function(input) {
+  labels <- unname(input$names[c("x", if (!is_one_sample(input)) "y")])
+  usable <- !anyDuplicated(labels) && all(nchar(labels, "bytes") <= 24)
+  list(sample = if (usable) labels else c("x", "y")[seq_along(labels)])
 }
 
 read_two_samples <- function(input, ranked = FALSE) {
@@ -24,6 +33,7 @@ read_two_samples <- function(input, ranked = FALSE) {
   if (!input$formula) {
     within <- if (!is.null(design$strata)) paste("within", input$names[["strata"]])
     design$data_name <- paste(c(sample_names(input), within), collapse = " ")
+    design$categories <- sample_labels(input)
   }
   check_two_levels(design$group, input$names[["group"]], "perm_anova")
   if (!ranked) check_finite(design$responses)
@@ -72,13 +82,14 @@ on_one_scale <- function(input, ranked) {
     ))
   }
   if (ranked && is.ordered(samples$x)) check_shared_scale(rlang::set_names(samples, names))
-  match_columns(Map(as_responses, samples_in_one_unit(samples, names), names, ranked = ranked), names)
+  samples <- samples_in_one_unit(samples, names)
+  match_columns(Map(as_responses, samples, names, ranked = ranked), names)
 }
 
 # Data frames are converted column by column.
 samples_in_one_unit <- function(samples, names) {
   if (!all(vapply(samples, is.data.frame, NA))) {
-    return(if (any(vapply(samples, inherits, NA, "pitman_bound"))) samples else in_one_unit(samples, names))
+    return(in_one_unit(samples, names))
   }
   x <- as.list(samples$x)
   y <- as.list(samples$y)
@@ -126,6 +137,7 @@ pairs_by_label <- function(input, ordinal) {
   list(
     x = design$responses[rows[, 1], , drop = FALSE],
     y = design$responses[rows[, 2], , drop = FALSE],
+    categories = design$categories,
     n_missing = design$blocks_dropped,
     data_name = design$data_name
   )
@@ -141,7 +153,7 @@ pairs_by_row <- function(input, ordinal) {
     both <- unclass(input$columns$x)
     if (is.matrix(both)) both <- list(both[, 1], both[, 2])
     input$columns <- list(x = both[[1]], y = both[[2]])
-    input$names[["y"]] <- name
+    input$names[c("x", "y")] <- if (length(names(both)) == 2) names(both) else c("first", "second")
   }
   samples <- if (is_one_sample(input)) {
     list(x = as_responses(input$columns$x, name))
@@ -155,5 +167,8 @@ pairs_by_row <- function(input, ordinal) {
   complete <- rows[!incomplete_rows(rlang::set_names(missing, names), rows, input)]
   if (length(complete) == 0) abort_input("There is no complete observation in {.arg {names}}.")
   samples <- lapply(samples, function(values) values[complete, , drop = FALSE])
-  list(x = samples$x, y = samples$y, n_missing = length(rows) - length(complete), data_name = name)
+  list(
+    x = samples$x, y = samples$y, categories = sample_labels(input),
+    n_missing = length(rows) - length(complete), data_name = name
+  )
 }

@@ -5,7 +5,9 @@
 # After a formula `y ~ x`, `response` says which of the two variables y is.
 capture_variables <- function(response = 1, frame = parent.frame()) {
   input <- capture_columns(c("x", "y"), frame = frame, parse = variable_terms)
-  if (input$formula && response == 2 && identical(names(input$columns)[1:2], c("x", "y"))) {
+  two_sided <- input$formula && identical(names(input$columns)[1:2], c("x", "y"))
+  input$response <- if (two_sided) response else 2
+  if (two_sided && response == 2) {
     swap <- function(parts) c(parts[2:1], parts[-(1:2)])
     input[c("columns", "names")] <- lapply(input[c("columns", "names")], swap)
   }
@@ -79,7 +81,10 @@ read_variables <- function(input, usual = "counts", most = 2, alike = FALSE) {
   }
   if (isTRUE(table$tabulated)) input$total <- NULL
   if (alike) table$variables <- in_one_unit(table$variables)
-  c(complete_rows(table, input), list(data_name = data_name, tabulated = isTRUE(table$tabulated)))
+  about <- list(
+    data_name = data_name, tabulated = isTRUE(table$tabulated), response = input$response
+  )
+  c(complete_rows(table, input), about)
 }
 
 unpack_variables <- function(x, name, usual, most) {
@@ -113,7 +118,8 @@ table_cells <- function(x, name) {
     structure(categories, labelled = !all(unnamed))
   }
   names <- rlang::names2(labels)
-  variables <- rlang::set_names(lapply(seq_along(labels), dimension), replace(names, !nzchar(names), name))
+  names[!nzchar(names)] <- name
+  variables <- rlang::set_names(lapply(seq_along(labels), dimension), names)
   list(variables = variables, counts = counts, tabulated = TRUE)
 }
 
@@ -130,7 +136,8 @@ check_no_totals <- function(labels, name) {
 # Totals that have no label.
 doubt_margins <- function(x, name) {
   ends_in_sums <- function(x) all(2 * x[nrow(x), ] == colSums(x))
-  if (length(dim(x)) == 2 && min(dim(x)) > 2 && sum(x) > 0 && ends_in_sums(x) && ends_in_sums(t(x))) {
+  large <- length(dim(x)) == 2 && min(dim(x)) > 2 && sum(x) > 0
+  if (large && ends_in_sums(x) && ends_in_sums(t(x))) {
     warn_total("The last row and column of {.arg {name}} are the sums of the others.")
   }
 }

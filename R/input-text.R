@@ -1,5 +1,9 @@
 # The one reader of text: what is no part of a label, and what looks like a slip.
 
+is_text <- function(x) {
+  is.character(x) || is.factor(x)
+}
+
 # Outer spaces are no part of a label, and a blank is missing. Takes text or a factor.
 clean_text <- function(x) {
   old <- if (is.factor(x)) levels(x) else unique(as.vector(x))
@@ -53,7 +57,9 @@ order_text <- function(text) {
 
 # Labels that people write for "missing". A dash beside a plus is a result.
 missing_codes <- function(labels) {
-  codes <- c("n/?a", "n\\.a\\.?", "nan", "null", "missing", "\\.+", "\\?+", "#[a-z0-9/]+[!?]", "#n/a")
+  codes <- c(
+    "n/?a", "n\\.a\\.?", "nan", "null", "missing", "\\.+", "\\?+", "#[a-z0-9/]+[!?]", "#n/a"
+  )
   if (!any(grepl("+", labels, fixed = TRUE, useBytes = TRUE))) codes <- c(codes, "-+")
   pattern <- paste0("^(", paste(codes, collapse = "|"), ")$")
   grep(pattern, labels, ignore.case = TRUE, value = TRUE, useBytes = TRUE)
@@ -69,7 +75,7 @@ is_total <- function(labels) {
 alike_labels <- function(labels) {
   keys <- sub("(?<=[^.])\\.$", "", fold_case(labels), perl = TRUE)
   if (any(nchar(keys, "bytes") > nchar(keys))) {
-    keys <- tolower(chartr(intToUtf8(0xFF01:0xFF5E), intToUtf8(0x21:0x7E), gsub("\uff0d", "-", keys)))
+    keys <- tolower(chartr("\uff01-\uff5e", "!-~", keys))
     irregular <- grepl("[\u0300-\u036f\ufffd]", keys, perl = TRUE)
     plain <- gsub(".[\u0300-\u036f]+|[^ -~]", "?", keys, perl = TRUE)
     suspect <- plain %in% intersect(plain[irregular], plain[!irregular])
@@ -123,6 +129,7 @@ is_number <- function(text) {
 why_text <- function(text, in_factor) {
   convert <- if (in_factor) "{.code as.numeric(as.character())}" else "{.code as.numeric()}"
   unreadable <- which(!is_number(text))
+  only_first <- identical(unreadable, 1L) && length(text) > 1
   all_like <- function(pattern) all(grepl(pattern, text[unreadable], useBytes = TRUE))
   remedy <- if (length(unreadable) == 0) {
     paste0("Convert it with ", convert, ".")
@@ -132,7 +139,7 @@ why_text <- function(text, in_factor) {
     "That is a decimal comma. Read the file with {.fn read.csv2}, or with {.code dec = \",\"}."
   } else if (all(text[unreadable] %in% missing_codes(text))) {
     "If that means \"missing\", read the file with it in {.arg na.strings}."
-  } else if (identical(unreadable, 1L) && !starts_as_number(text[[1]]) && length(text) > 1) {
+  } else if (only_first && all_like("^[^0-9]*[A-Za-z%][^0-9]*$")) {
     "That is its first row. If it holds units or a second header, skip it when reading the file."
   } else {
     paste0("Correct that value or make it {.code NA}, then convert with ", convert, ".")
@@ -152,7 +159,8 @@ abort_text <- function(x, name) {
   } else {
     list(
       example = text[1],
-      remedy = "Give numbers, or make it an ordered factor for a test on ranks or a factor for MRPP."
+      remedy = "Give numbers, or make it an ordered factor for a test on ranks or a factor for
+                MRPP."
     )
   }
   abort_input(

@@ -28,7 +28,8 @@ test_interval <- function(report, level, tail) {
 #' @details
 #' The tests that have an interval are [perm_location()], [perm_wilcoxon()], [perm_sign()],
 #' [perm_paired()] with one response and `v = 2`, [perm_rss()] for the mean, and [perm_rank()] with
-#' scores that never fall as the rank rises. Any other gives `NA`.
+#' scores that never fall as the rank rises. Any other gives `NA`, with a warning of class
+#' `pitman_warning_interval` that says why.
 #'
 #' A resampled test is inverted on its own draws. If `"auto"` made the test exact but its interval
 #' is too much work, the interval is resampled. R's random numbers are left alone.
@@ -45,13 +46,42 @@ test_interval <- function(report, level, tail) {
 #' @export
 confint.pitman_test <- function(object, parm, level = NULL, ...) {
   check_dots()
+  object <- open_test(object)
   held <- attr(object$conf.int, "conf.level")
   level <- check_level(level %||% held %||% 0.95, "level")
   invertible <- isTRUE(object$recipe$invertible) || !is.null(held)
-  ends <- if (identical(level, held)) object$conf.int else if (invertible) invert(object, level)
+  ends <- if (identical(level, held)) {
+    object$conf.int
+  } else if (invertible) {
+    invert(object, level)
+  } else {
+    warn_no_interval(why_no_interval(object))
+  }
   if (!is.null(ends)) doubt_interval(object$recipe$problem)
   name <- names(object$estimate) %||% if (invertible) "shift" else names(object$statistic)
   interval_matrix(rbind(ends %||% c(NA, NA)), name[[1]])
+}
+
+warn_no_interval <- function(why) {
+  problem <- "There is no confidence interval, so its ends are {.code NA}."
+  warn_pitman(c(problem, i = why), "pitman_warning_interval")
+  NULL
+}
+
+why_no_interval <- function(test) {
+  task <- test$recipe$task %||% "none"
+  if (task == "term") {
+    "A term's test gives no estimate. For the intervals of slopes, use {.code confint(lad())}."
+  } else if (task %in% c("fisher", "fourfold")) {
+    "Only tests of a shift are inverted. For an interval of an odds ratio, use {.fn fisher.test}."
+  } else if (task == "paired_ranks") {
+    "Ordered categories have no shift to estimate."
+  } else if (task %in% c("anova", "welch", "kruskal", "friedman", "mrpp", "mrbp")) {
+    "This test estimates no shift. For those between groups, use {.fn perm_location} or
+     {.fn perm_wilcoxon}, or give either to {.fn perm_pairwise}."
+  } else {
+    "Only tests of a shift or a centre can be inverted, and this is not one."
+  }
 }
 
 # NULL if the core finds that these scores or values have no interval.
@@ -61,7 +91,7 @@ invert <- function(result, level) {
   changes <- list(method = method, conf_level = level, mid_p = result$mid_p)
   tryCatch(
     test_interval(rerun(result$recipe, changes, perm_control(), fixed_seed), level, problem$tail),
-    pitman_error_input = function(error) NULL
+    pitman_error_input = function(error) warn_no_interval(as_is(conditionMessage(error)))
   )
 }
 

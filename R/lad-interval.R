@@ -9,7 +9,8 @@
 #' standard error, and are infinite if there are too few rows or draws to reach the `level`.
 #'
 #' No permutation moves an intercept, so its interval is `NA`. So are those of a fit with several
-#' responses, whose test gives a region, and of a fit with a coefficient for each row.
+#' responses, whose test gives a region, and of a fit with a coefficient for each row. A warning
+#' says why, except of an intercept that stands beside slopes.
 #'
 #' @param object A result of [lad()].
 #' @param parm The coefficients, by name or by number. By default, all.
@@ -31,12 +32,26 @@ confint.pitman_lad <- function(object, parm = NULL, level = 0.95, ..., resamples
   wanted <- check_parm(parm, names)
   fitted <- which(!is.na(coefficients$estimate))
   ends <- function(at) {
-    if (several || object$df.residual == 0 || !at %in% fitted || names[[at]] == "(Intercept)") {
+    why <- if (several) {
+      "The test of several responses gives a region, not an interval for each coefficient."
+    } else if (object$df.residual == 0) {
+      "The fit has a coefficient for each row, so no error is left to judge them by."
+    } else if (!at %in% fitted) {
+      "A column that depends on earlier ones has no coefficient."
+    } else if (names[[at]] == "(Intercept)") {
+      if (length(wanted) > 1) {
+        return(rep(NA_real_, 2))
+      }
+      "No permutation moves an intercept. For the interval of a median, use {.fn perm_sign}."
+    }
+    if (!is.null(why)) {
+      warn_no_interval(why)
       return(rep(NA_real_, 2))
     }
+    doubt_interval(list(values = signif(object$fitted.values + object$residuals, 10)))
     coefficients$estimate[[at]] + slope_interval(object, fitted, match(at, fitted), request)
   }
-  interval_matrix(t(vapply(wanted, ends, numeric(2))), names[wanted])
+  interval_matrix(t(warning_once(vapply(wanted, ends, numeric(2)))), names[wanted])
 }
 
 # How far the coefficient of one of some `columns` of the design can fall and rise.

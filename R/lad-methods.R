@@ -11,7 +11,8 @@
 #'
 #' @returns `predict()` gives a vector, or a matrix with a column for each response. `tidy()` and
 #'   `as.data.frame()` give each `response`, `term` and `estimate`, with `conf.low` and `conf.high`.
-#'   `glance()` gives one row about the fit. `summary()` adds the `quartiles` of the residuals to
+#'   `glance()` gives one row about the fit, and `format()` one line of text.
+#'   `summary()` adds the `quartiles` of the residuals to
 #'   the `fit`. `plot()` draws the residuals against the fitted values.
 #' @examples
 #' fit <- lad(dist ~ speed, cars)
@@ -25,12 +26,14 @@ NULL
 #' @export
 print.pitman_lad <- function(x, digits = 4, ...) {
   digits <- check_whole(digits, 1, 22)
+  open_fit(x)
   loss <- if (is.matrix(x$residuals)) "Euclidean distances" else "absolute deviations"
   writeLines(c(
     "", paste("\tLeast sum of", loss), "",
-    paste0("model:  ", deparse1(x$formula), " (", describe_sizes(x), ")"), ""
+    paste0("model:  ", deparse1(x$formula), " (", describe_rows_used(x), ")"), ""
   ))
   print(x$coefficients, digits = digits)
+  if (anyNA(x$coefficients)) writeLines("NA marks a column that depends on earlier ones.")
   writeLines(c("", paste0(
     "objective = ", format(x$objective, digits = digits),
     if (x$unique) ", which no other fit reaches" else ", which other fits also reach"
@@ -40,8 +43,17 @@ print.pitman_lad <- function(x, digits = 4, ...) {
 
 #' @rdname lad_methods
 #' @export
+format.pitman_lad <- function(x, digits = 3, ...) {
+  rows <- tidy(x)
+  names <- paste0(if (is.matrix(x$residuals)) paste0(rows$response, ":"), rows$term)
+  coefficients <- equations(rlang::set_names(rows$estimate, names), check_whole(digits, 1, 22))
+  paste0("LAD fit of ", deparse1(x$formula), " (", describe_size(x), "): ", toString(coefficients))
+}
+
+#' @rdname lad_methods
+#' @export
 summary.pitman_lad <- function(object, ...) {
-  quartiles <- by_response(apply(as.matrix(object$residuals), 2, stats::quantile))
+  quartiles <- by_response(apply(as.matrix(open_fit(object)$residuals), 2, stats::quantile))
   structure(list(fit = object, quartiles = quartiles), class = "summary.pitman_lad")
 }
 
@@ -59,6 +71,7 @@ print.summary.pitman_lad <- function(x, digits = 4, ...) {
 #' @export
 predict.pitman_lad <- function(object, newdata = NULL, ...) {
   check_dots()
+  open_fit(object)
   if (is.null(newdata)) {
     return(stats::fitted(object))
   }
@@ -99,7 +112,7 @@ as_fitted <- function(x, levels, name) {
 #' @rdname lad_methods
 #' @export
 plot.pitman_lad <- function(x, ...) {
-  fitted <- as.matrix(x$fitted.values)
+  fitted <- as.matrix(open_fit(x)$fitted.values)
   draw <- function(response) {
     settings <- list(xlab = "Fitted value", ylab = "Residual", main = response_names(x)[[response]])
     points <- list(fitted[, response], as.matrix(x$residuals)[, response])
@@ -113,7 +126,7 @@ plot.pitman_lad <- function(x, ...) {
 #' @rdname lad_methods
 #' @export
 tidy.pitman_lad <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
-  coefficients <- as.matrix(x$coefficients)
+  coefficients <- as.matrix(open_fit(x)$coefficients)
   ends <- matrix(NA_real_, length(coefficients), 2)
   if (check_flag(conf.int)) ends[] <- confint(x, level = conf.level)
   data.frame(
@@ -132,6 +145,7 @@ as.data.frame.pitman_lad <- function(x, row.names = NULL, optional = FALSE, ...)
 #' @rdname lad_methods
 #' @export
 glance.pitman_lad <- function(x, ...) {
+  open_fit(x)
   data.frame(x[c("objective", "unique", "rank", "df.residual")], n = nobs(x), x["n_missing"])
 }
 

@@ -44,7 +44,8 @@ spans_units <- function(layout, term) {
   constant <- function(term) is_constant(term_columns(layout, term), layout$units)
   spanned <- function(last) {
     columns <- layout$terms %in% Filter(constant, 0:last)
-    design_rank(layout$design[first_of_units(layout), columns, drop = FALSE]) == nlevels(layout$units)
+    rank <- design_rank(layout$design[first_of_units(layout), columns, drop = FALSE])
+    rank == nlevels(layout$units)
   }
   constant(term) && spanned(term) && !spanned(term - 1)
 }

@@ -39,7 +39,8 @@
 #' @param method `"auto"`, `"exact"`, `"resample"`, `"unique"`, `"pearson3"` or `"asymptotic"`: see
 #'   [pitman_conventions]. One that does not apply is an error that lists those that do.
 #'
-#' @returns A [pitman_test] whose `estimate` is the difference.
+#' @returns A [pitman_test] whose `estimate` is the difference. Without strata, `"mean"` carries a
+#'   caution if the smaller sample is clearly the more spread out.
 #' @references Pitman, E. J. G. (1937). Significance tests which may be applied to samples from any
 #'   populations. *Supplement to the Journal of the Royal Statistical Society*, 4, 119-130.
 #' @seealso [perm_paired()] for pairs, [perm_wilcoxon()] for ranks.
@@ -81,6 +82,8 @@ perm_location <- function(x, y, statistic = "mean", mu = 0, conf.int = FALSE, ..
     estimate = rlang::set_names(figures$estimate, name),
     null.value = rlang::set_names(problem$mu, name),
     parameter = if (location != "median") c(df = figures$df),
+    contrast = sample_contrast(design),
+    cautions = if (location == "mean") spread_caution(design, "statistic = \"studentized\""),
     asymptotic = log_p_of_t(figures$t, request$tail, figures$df)
   )
 }

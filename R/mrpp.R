@@ -23,7 +23,8 @@
 #' millions of objects are feasible. Other distances take about 4 bytes for each pair of objects.
 #'
 #' @param x A formula `y ~ group` or `y ~ group | stratum`, or the responses themselves: a vector, a
-#'   matrix or data frame with a row for each object, or a `dist` object. Any of these, a
+#'   matrix or data frame with a row for each object, or distances as a `dist` object or a square
+#'   matrix. Any of these, a
 #'   `cbind()` of columns, or `.` for all the other columns, may stand on the left of a formula.
 #'   Factors, and text columns of a data frame, become one indicator for each level.
 #' @param group The group of each object. After a formula, this place takes `data`.
@@ -127,6 +128,7 @@ set_aside <- function(design, excess) {
     }
     pooled <- paste(excess, collapse = " + ")
     levels(design$group)[levels %in% excess] <- pooled
+    design$categories[[1]] <- levels(design$group)
     design$excess <- match(pooled, levels(design$group))
   }
   sizes <- group_sizes(design$group)

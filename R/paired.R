@@ -61,7 +61,7 @@ perm_paired <- function(x, y = NULL, mu = 0, v = 2, scores = NULL, conf.int = FA
     report, request, design, title, "t",
     estimate = rlang::set_names(report$figures$estimate, name),
     null.value = rlang::set_names(report$recipe$problem$mu, name),
-    parameter = c(df = report$figures$df),
+    parameter = c(df = report$figures$df), contrast = sample_contrast(design),
     asymptotic = log_p_of_t(report$statistic, request$tail, report$figures$df)
   )
 }

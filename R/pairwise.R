@@ -34,7 +34,9 @@ perm_pairwise <- function(formula, data = NULL, test = perm_mrpp, p.adjust.metho
     used <- replace(logical(groups$count), groups$rows[groups$group %in% pair], TRUE)
     result <- withCallingHandlers(
       if ("subset" %in% names(formals(test))) {
-        rows <- if (is.null(groups$ids)) groups$rows[groups$group %in% pair] else `names<-`(used, groups$ids)
+        rows <- groups$rows[groups$group %in% pair]
+        # Named rows are found in whatever order the test takes the data.
+        if (!is.null(groups$ids)) rows <- rlang::set_names(used, groups$ids)
         rlang::inject(test(formula, data = data, subset = !!rows, ...))
       } else {
         test(formula, data = groups$data[used, , drop = FALSE], ...)
@@ -52,7 +54,11 @@ perm_pairwise <- function(formula, data = NULL, test = perm_mrpp, p.adjust.metho
   columns <- c(
     "estimate", "statistic", "conf.low", "conf.high", "p.value", "p.adjusted", "p_method"
   )
-  new_tests(data.frame(group1 = pairs[1, ], group2 = pairs[2, ], table[columns]), tests)
+  heading <- table_heading(
+    paste0(trimws(tests[[1]]$method %||% "Tests"), ", for each pair of groups"), deparse1(formula),
+    describe_adjustment(adjustment, sum(!is.na(table$p.value)))
+  )
+  new_tests(data.frame(group1 = pairs[1, ], group2 = pairs[2, ], table[columns]), tests, heading)
 }
 
 # The `group` of each of the chosen `rows`, their `count` and `ids`, and `data` with clean labels.

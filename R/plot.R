@@ -18,6 +18,7 @@
 #' plot(perm_location(score ~ group, data = reading))
 #' @export
 plot.pitman_test <- function(x, ...) {
+  x <- open_test(x)
   drawn <- x$p_method %in% c("resample", "unique")
   request <- check_request(
     if (drawn) x$p_method else "auto", min(x$resamples, 99999), perm_control()
@@ -36,17 +37,15 @@ plot.pitman_test <- function(x, ...) {
   shade(bars$value - half, 2 * half, "grey75")
   # A bar that is only partly in the tail is shaded from its outer edge.
   extreme <- 2 * half * bars$tail / bars$probability
-  shade(bars$value + ifelse(attr(bars, "upper"), half - extreme, -half), extreme, "#D55E00")
+  shade(bars$value + ifelse(attr(bars, "upper"), half - extreme, -half), extreme, tail_colour)
   graphics::abline(v = attr(bars, "observed"), lty = 2)
   invisible(bars)
 }
 
+tail_colour <- "#D55E00"
+
 plot_title <- function(test) {
-  how <- c(
-    exact = "exact", resample = "resampled", unique = "resampled", pearson3 = "Pearson III",
-    asymptotic = "asymptotic"
-  )
-  paste0(if (test$mid_p) "Mid-", "P = ", format_log(test$log_p, 3), " (", how[[test$p_method]], ")")
+  paste0(describe_p(test, 3, c("P", "Mid-P")), " (", name_counting(test), ")")
 }
 
 # Evaluates `drawing` with room for `count` figures, at most nine to a page.

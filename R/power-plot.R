@@ -13,7 +13,7 @@
 plot.pitman_power <- function(x, y = NULL, ..., labels = NULL) {
   given <- c(list(x, y), list(...))
   drawn <- vapply(given, inherits, NA, "pitman_power")
-  results <- given[drawn]
+  results <- lapply(given[drawn], open_power)
   labels <- labels %||% rlang::names2(results)
   if (length(labels) != length(results)) {
     abort_input("{.arg labels} needs {length(results)} name{?s}.")

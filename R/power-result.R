@@ -42,6 +42,7 @@ power_columns <- c(
 #' @rdname pitman_power
 #' @export
 tidy.pitman_power <- function(x, conf.level = 0.95, ...) {
+  open_power(x)
   column <- function(name) as.double(x[[name]] %||% rep(NA, nrow(x)))
   rows <- as.data.frame(lapply(rlang::set_names(power_columns), column))
   drawn <- replace(rows$replications, rows$replications == Inf, NA)

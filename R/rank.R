@@ -182,7 +182,7 @@ count_zeros <- function(problem) {
 
 # `shift` names what `mu` and the core's estimate are of.
 rank_test <- function(report, request, design, title, statistic, ..., shift = NULL,
-                      estimate = NULL, null.value = NULL) {
+                      estimate = NULL, null.value = NULL, contrast = sample_contrast(design)) {
   figures <- report$figures
   problem <- report$recipe$problem
   if (request$method == "pearson3" && is.null(report$moments)) {
@@ -193,6 +193,7 @@ rank_test <- function(report, request, design, title, statistic, ..., shift = NU
     report, request, design, title, statistic, ...,
     z = standard_score(figures),
     n_zero = figures$zeros,
+    contrast = contrast,
     estimate = estimate %||% named(figures$estimate),
     null.value = null.value %||% named(problem$mu),
     asymptotic = log_p_of_sum(figures, problem$tail, problem$correction %||% 0)

@@ -38,7 +38,7 @@ perm_rss <- function(x, y, statistic = c("mean", "studentized"), ..., alternativ
   new_test(
     report, request, design, with_details("Permutation test for ranked set samples", statistic),
     statistic = if (statistic == "mean") "t" else "T", estimate = difference,
-    null.value = 0 * difference
+    null.value = 0 * difference, contrast = sample_contrast(design)
   )
 }
 

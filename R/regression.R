@@ -75,7 +75,13 @@ perm_regression <- function(formula, data = NULL, fit = c("lad", "ols"), terms =
   }
   outcomes <- warning_once(lapply(terms, test))
   table <- data.frame(term = names[terms], do.call(rbind, lapply(outcomes, `[[`, "row")))
-  new_tests(table, lapply(outcomes, `[[`, "test"))
+  fits <- c(lad = "LAD: least absolute deviations", ols = "OLS: least squares")
+  heading <- table_heading(
+    with_details("Permutation tests of the terms of a model", fits[[fit]]),
+    paste0(model$data_name, " (", describe_rows_used(model), ")"),
+    "each term is tested beside the others; p-values are not adjusted"
+  )
+  new_tests(table, lapply(outcomes, `[[`, "test"), heading)
 }
 
 # The term's `row` of the table, and its `test` if it has one.

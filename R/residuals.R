@@ -51,7 +51,8 @@ perm_residuals <- function(formula, data = NULL, group, fit = c("lad", "ols"), v
   solution <- fit_model(problem, fit, request$control)
   exact <- all(terms %in% c(0, omitted))
   # Without predictors the residuals have the distances of the responses, which are not rounded.
-  values <- if (exact) problem["values"] else list(values = solution$residuals, noise = solution$noise)
+  residuals <- list(values = solution$residuals, noise = solution$noise)
+  values <- if (exact) problem["values"] else residuals
   mrpp <- c(metric, values, list(groups = design$group, weights = weights))
   delta_test(
     "mrpp", mrpp, request, design, paste("MRPP on", toupper(fit), "residuals"),

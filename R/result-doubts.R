@@ -58,7 +58,8 @@ is_wild <- function(values) {
   middle <- some[ceiling(length(some) / 2)]
   distances <- sort.int(abs(some - middle))
   distances <- distances[distances > 1e-9 * abs(middle)]
-  farthest <- max(middle - min(values, middle, na.rm = TRUE), max(values, middle, na.rm = TRUE) - middle)
+  ends <- c(min(values, middle, na.rm = TRUE), max(values, middle, na.rm = TRUE))
+  farthest <- max(abs(ends - middle))
   length(distances) > 2 && farthest > 1e9 * distances[[ceiling(length(distances) / 2)]]
 }
 
@@ -92,12 +93,7 @@ why_untestable <- function(result, task, problem) {
   check_data <- "Check that these are the right columns, and the rows that {.arg subset} leaves."
   single <- isTRUE(result$log_arrangements == 0)
   if (task %in% table_tasks) {
-    if (sum(categories_used(problem) > 1) < 2) {
-      c(
-        "The table has only one row or column with counts, or a variable has only one value.",
-        "To compare one set of counts with given proportions, use {.fn chisq.test}."
-      )
-    }
+    why_no_table(result, task, problem)
   } else if (task == "mcnemar" || !is.null(problem[["x"]])) {
     if (single || isTRUE(all(t(problem$x - problem$y %||% 0) == problem$mu)) && task != "mcnemar") {
       c("No pair differs, or no value differs from {.arg mu}.", check_data)
@@ -113,13 +109,33 @@ why_untestable <- function(result, task, problem) {
   }
 }
 
+why_no_table <- function(result, task, problem) {
+  used <- categories_used(problem)
+  if (sum(used > 1) < 2) {
+    c(
+      "The table has only one row or column with counts, or a variable has only one value.",
+      "To compare one set of counts with given proportions, use {.fn chisq.test}."
+    )
+  } else if (task %in% c("chisq", "fisher", "gk_tau", "rand") && any(used == result$n & used > 2)) {
+    c(
+      "Every object has a category of its own in one of the variables.",
+      "For measurements, use {.fn perm_cor} or {.fn perm_kruskal}."
+    )
+  }
+}
+
+# No delta is above the observed one, and yet that is their mean.
+has_constant_delta <- function(result) {
+  result$p.value == 1 && isTRUE(abs(result$agreement) < 1e-12)
+}
+
 why_constant <- function(result, problem, remedy) {
   values <- problem$values
   strata <- problem$strata %||% rep(1, NROW(values))
   if (!is.null(values) && all(values == values[match(strata, strata), ])) {
     within <- if (!is.null(problem$strata)) " within any stratum or block"
     c(paste0("The response does not vary", within, "."), remedy)
-  } else if (isFALSE(problem$align) && result$p.value == 1 && isTRUE(abs(result$agreement) < 1e-12)) {
+  } else if (isFALSE(problem$align) && has_constant_delta(result)) {
     c(
       "The values of one block are all above those of the next, or do not vary.",
       "To compare treatments in blocks at different levels, use {.code align = TRUE}."
@@ -146,14 +162,17 @@ doubt_pooling <- function(problem) {
   if (is_proportional(problem$groups, problem$strata)) {
     return(invisible())
   }
-  values <- problem$values %||% cbind(c(0, problem$triangle[seq_len(problem$size - 1)])[problem$rows])
+  # Distances are judged by those to the first object.
+  from_first <- function() c(0, problem$triangle[seq_len(problem$size - 1)])[problem$rows]
+  values <- problem$values %||% cbind(from_first())
   values <- values / max(abs(values), .Machine$double.xmin, na.rm = TRUE)
   means <- function(values, labels) {
     labels <- as.integer(labels)
     (rowsum(values, labels) / tabulate(labels))[labels, , drop = FALSE]
   }
   levels <- means(values, problem$strata)
-  between <- sum(scale(means(levels, problem$groups), scale = FALSE)^2) / (nlevels(problem$groups) - 1)
+  apart <- scale(means(levels, problem$groups), scale = FALSE)
+  between <- sum(apart^2) / (nlevels(problem$groups) - 1)
   within <- sum((values - levels)^2) / (nrow(values) - nlevels(problem$strata))
   if (isTRUE(between > 4 * within)) {
     warn_pitman(c(

@@ -4,34 +4,62 @@
 #' for each test. It keeps the tests themselves, so the methods of a [pitman_test] work on it too.
 #'
 #' @details
-#' Rows may be picked or reordered. Leaving out columns gives a plain data frame. Of rows that were
-#' bound on from another table, the methods know only what the table shows.
+#' The table prints under a heading that names the test, the fit, the adjustment and how P was
+#' found. Columns that are empty, or that the heading covers, are not printed but are still there.
+#'
+#' Rows may be picked, sorted, or bound with [rbind()], and keep their tests. Leaving out columns
+#' gives a plain data frame. Of rows that `dplyr::bind_rows()` adds, or whose figures are changed,
+#' the methods know only what the table shows.
+#'
+#' `plot()` draws the estimates and their intervals if the table holds them, and otherwise the
+#' P-values. If there are too many rows to label, they are ranked by P and the first are named.
 #'
 #' @param x,object A `pitman_tests`.
 #' @param conf.int Whether to find each test's interval: see [confint.pitman_test()].
 #' @param conf.level,level Its level.
-#' @param parm The rows, by number or by `term`. By default, all.
+#' @param parm The rows, by number or by `term`. For `confint()` the default is all. For `plot()`,
+#'   the rows whose null distributions are to be drawn in place of the table.
+#' @param alpha The level up to which `plot()` marks a P-value, adjusted if the table has that.
+#' @param digits The number of significant digits to print.
 #' @param row.names,optional Ignored.
-#' @param ... For `plot()`, graphical parameters. Otherwise not used.
+#' @param ... For `plot()`, graphical parameters. For `rbind()`, the tables.
+#' @param deparse.level As in [rbind()].
 #'
 #' @returns `tidy()` gives a row for each test, with the columns of every other test; `term` names
 #'   the term or the pair. `glance()` gives one such row, with `NA` wherever the tests differ.
 #'   `as.data.frame()` gives the table alone. `summary()` gives a named list of the tests, and
-#'   `confint()` a matrix with a row for each. `plot()` draws their null distributions, and
-#'   invisibly gives a list of their bars.
+#'   `confint()` a matrix with a row for each. `plot()` invisibly gives the rows that it drew, or
+#'   with `parm` a list of the bars of each distribution.
 #' @examples
-#' pairs <- perm_pairwise(weight ~ group, data = PlantGrowth, test = perm_location)
-#' confint(pairs)
-#' summary(pairs)[["trt1 - trt2"]]
+#' pairs <- perm_pairwise(weight ~ group, data = PlantGrowth, test = perm_location, conf.int = TRUE)
+#' pairs
 #' plot(pairs)
+#' plot(pairs, parm = "trt1 - trt2")
+#' sapply(summary(pairs), format)
 #' @name pitman_tests
 NULL
 
 # `tests` has the result behind each row of the `table`, or NULL.
-new_tests <- function(table, tests) {
+new_tests <- function(table, tests, heading) {
   rownames(table) <- NULL
   tests <- rlang::set_names(tests, row_keys(table))
-  structure(table, tests = tests, class = c("pitman_tests", "data.frame"))
+  with_heading(structure(table, tests = tests, class = c("pitman_tests", "data.frame")), heading)
+}
+
+# Each row has a heading of its own, since tables can be bound together.
+with_heading <- function(table, heading) {
+  headings <- rlang::set_names(rep(heading, nrow(table)), heading_keys(table))
+  structure(table, headings = headings, format_version = format_version)
+}
+
+# A heading names the adjustment, so it no longer holds once that has been changed.
+heading_keys <- function(table) {
+  paste(row_keys(table), table[["p.adjusted"]])
+}
+
+row_headings <- function(table) {
+  headings <- unname(attr(table, "headings")[heading_keys(table)])
+  replace(headings, is.na(headings), "Tests that were changed, or bound on from another table")
 }
 
 row_terms <- function(table) {
@@ -47,8 +75,9 @@ row_keys <- function(table) {
 
 # The test behind each row, or NULL.
 row_tests <- function(table) {
-  tests <- attr(table, "tests") %||% list()
-  rlang::set_names(tests[match(row_keys(table), names(tests))], row_terms(table))
+  tests <- attr(open_tests(table), "tests") %||% list()
+  open <- function(test) if (inherits(test, "pitman_test")) open_test(test) else test
+  rlang::set_names(lapply(tests[match(row_keys(table), names(tests))], open), row_terms(table))
 }
 
 #' @export
@@ -61,7 +90,21 @@ row_tests <- function(table) {
     return(as.data.frame(part))
   }
   tests <- attr(x, "tests")
-  structure(part, tests = tests[names(tests) %in% row_keys(part)])
+  structure(
+    part, tests = tests[names(tests) %in% row_keys(part)], headings = attr(x, "headings"),
+    format_version = attr(x, "format_version")
+  )
+}
+
+#' @rdname pitman_tests
+#' @export
+rbind.pitman_tests <- function(..., deparse.level = 1) {
+  tables <- lapply(Filter(function(part) inherits(part, "pitman_tests"), list(...)), open_tests)
+  joined <- function(name) do.call(c, lapply(unname(tables), attr, name))
+  structure(
+    rbind.data.frame(..., deparse.level = deparse.level),
+    tests = joined("tests"), headings = joined("headings"), format_version = format_version
+  )
 }
 
 #' @rdname pitman_tests
@@ -85,7 +128,7 @@ glance.pitman_tests <- function(x, ...) {
 #' @rdname pitman_tests
 #' @export
 as.data.frame.pitman_tests <- function(x, row.names = NULL, optional = FALSE, ...) {
-  structure(x, tests = NULL, class = "data.frame")
+  structure(x, tests = NULL, headings = NULL, format_version = NULL, class = "data.frame")
 }
 
 #' @rdname pitman_tests
@@ -105,24 +148,11 @@ confint.pitman_tests <- function(object, parm = NULL, level = NULL, ...) {
       return(c(confint(test, level = level)))
     }
     held <- test[["conf.int"]]
-    if (isTRUE(all(level == attr(held, "conf.level")))) as.double(held)[1:2] else rep(NA_real_, 2)
+    if (!is.null(held) && isTRUE(all(level == attr(held, "conf.level")))) {
+      return(as.double(held)[1:2])
+    }
+    warn_no_interval("A row that holds none of pitman's tests has only the interval that it shows.")
+    rep(NA_real_, 2)
   }
-  interval_matrix(t(vapply(tests, ends, numeric(2))), names(tests))
-}
-
-#' @rdname pitman_tests
-#' @export
-plot.pitman_tests <- function(x, ...) {
-  tests <- Filter(function(test) inherits(test, "pitman_test"), row_tests(x))
-  if (length(tests) == 0) {
-    abort_input(c(
-      "This table holds none of pitman's tests to draw.",
-      i = "Plot it before you change it or bind it to another."
-    ))
-  }
-  draw <- function(test, term) {
-    settings <- utils::modifyList(list(main = paste0(term, "\n", plot_title(test))), list(...))
-    do.call(plot, c(list(test), settings))
-  }
-  invisible(in_panels(length(tests), Map(draw, tests, names(tests))))
+  interval_matrix(t(warning_once(vapply(tests, ends, numeric(2)))), names(tests))
 }

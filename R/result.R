@@ -8,6 +8,9 @@
 #' |---|---|
 #' | `statistic`, `p.value`, `estimate`, `method`, `data.name` | As in any `htest` |
 #' | `alternative`, `conf.int`, `null.value`, `parameter` | The same; `NULL` where there is none |
+#' | `contrast` | What was taken from what, and any event; `NULL` if the test has no direction |
+#' | `cautions` | Sentences, printed under the result, on assumptions that the data contradict |
+#' | `categories` | The labels of the groups, or of each variable of a table |
 #' | `p_method` | One of `"exact"`, `"resample"`, `"unique"`, `"pearson3"`, `"asymptotic"` |
 #' | `log_p` | The natural logarithm of P, finite even where `p.value` underflows to 0 |
 #' | `mid_p` | Whether P is a mid-P |
@@ -29,26 +32,35 @@
 #' @param conf.int,conf.level Whether to find an interval that the test does not hold yet, and its
 #'   level: see [confint.pitman_test()].
 #' @param row.names,optional,... Ignored.
-#' @returns `print()` returns its input. `summary()` returns a list with the `test` and a data frame
-#'   of its `groups`. For one response in blocks it adds `greenhouse_geisser` (`epsilon`,
-#'   and `F` with its corrected `df1`, `df2` and `p.value`) and the intraclass correlations
-#'   `icc`, with the blocks as judges. `tidy()`, `glance()` and `as.data.frame()` return a data
-#'   frame of one row, which has the same columns for every test. Its `term` and `p.adjusted`
-#'   are `NA`, except in a [pitman_tests] table.
-#' @seealso [plot.pitman_test()], [confint.pitman_test()]
+#' @returns `print()` returns its input. `format()` gives one line for a paper or for inline R
+#'   Markdown: the statistic with its degrees of freedom, the estimate, any interval, P, and how P
+#'   was found. If no draw was as extreme as the data, both show P as an upper bound.
+#'
+#'   `summary()` returns a list with the `test` and a data frame of its `groups`. That has what the
+#'   test is about: means and standard deviations, medians and quartiles, shares of each outcome,
+#'   or for a test of distances `xi`. The levels of an ordered factor count as 1, 2, 3 and so on.
+#'   For one response in blocks it adds `greenhouse_geisser` (`epsilon`, and `F` with its corrected
+#'   `df1`, `df2` and `p.value`) and the intraclass correlations `icc`, with the blocks as judges.
+#'
+#'   `tidy()`, `glance()` and `as.data.frame()` return a data frame of one row, with the same
+#'   columns for every test and `NA` where one does not apply. As in broom, `parameter` is the
+#'   degrees of freedom, `num.df` and `den.df` are those of *F*, and `estimate1` and `estimate2` are
+#'   the means, medians or shares of two groups. `term` and `p.adjusted` are for a [pitman_tests]
+#'   table.
+#' @seealso [plot.pitman_test()], [confint.pitman_test()], [pitman_parameters]
 #' @examples
 #' result <- perm_mrpp(breaks ~ tension, data = warpbreaks, method = "resample")
 #' summary(result)
 #' tidy(result)
+#' format(perm_location(score ~ group, data = reading, conf.int = TRUE))
 #' @name pitman_test
 NULL
-
-format_version <- 1L
 
 # `statistic` is the name of the report's statistic, and `...` holds the test's own fields. Absent
 # fields are kept as NULL, so that `$` cannot match a longer name in their place.
 new_test <- function(report, request, design, title, statistic, ..., estimate = NULL,
-                     parameter = NULL, null.value = NULL, asymptotic = NULL) {
+                     parameter = NULL, null.value = NULL, asymptotic = NULL, contrast = NULL,
+                     cautions = NULL) {
   delta <- report$agreement
   fields <- list(
     statistic = rlang::set_names(report$statistic, statistic),
@@ -70,6 +82,9 @@ new_test <- function(report, request, design, title, statistic, ..., estimate = 
     xi = if (length(delta$xi) > 0) `names<-`(delta$xi, levels(design$group)),
     variance_delta = report$moments$variance,
     skewness_delta = report$moments$skewness,
+    contrast = contrast,
+    cautions = as.character(cautions),
+    categories = categories_of(design, report$recipe$problem),
     recipe = report$recipe,
     format_version = format_version
   )

@@ -54,7 +54,10 @@ perm_scale <- function(x, y, statistic = "ansari", centers = NULL, ..., ties = "
   title <- paste(sub(" scores", "", describe_scores(scores)), "test of spread")
   name <- c(ansari = "AB", siegel_tukey = "W", mood = "M")[[statistic]]
   report <- run_test("ranks", problem, request)
-  rank_test(report, request, design, title, name, null.value = c("ratio of spreads" = 1))
+  rank_test(
+    report, request, design, title, name,
+    null.value = c("ratio of spreads" = 1), contrast = spread_contrast(design)
+  )
 }
 
 deviance_test <- function(design, centers, request) {
@@ -68,6 +71,7 @@ deviance_test <- function(design, centers, request) {
   about <- if (is.null(centers)) "the medians" else paste(format(centers), collapse = " and ")
   rank_test(
     report, request, design, paste("Permutation test of mean deviations about", about), "ratio",
-    estimate = c(ratio = report$statistic), null.value = c("ratio of spreads" = 1)
+    estimate = c(ratio = report$statistic), null.value = c("ratio of spreads" = 1),
+    contrast = spread_contrast(design)
   )
 }

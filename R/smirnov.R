@@ -29,6 +29,7 @@ perm_ks <- function(x, y, ..., alternative = "two.sided", strata = NULL,
   scaled <- report$statistic / sqrt(sum(1 / group_sizes(design$group)))
   new_test(
     report, request, design, "Two-sample Kolmogorov-Smirnov test", "D",
+    contrast = sample_contrast(design),
     asymptotic = if (request$alternative == "two.sided") log_kolmogorov(scaled) else -2 * scaled^2
   )
 }

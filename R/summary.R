@@ -1,8 +1,8 @@
 #' @rdname pitman_test
 #' @export
 summary.pitman_test <- function(object, ...) {
-  groups <- data.frame(group = names(object$n), n = unname(object$n))
-  if (length(object[["xi"]]) == nrow(groups)) groups$xi <- unname(object[["xi"]])
+  object <- open_test(object)
+  groups <- describe_groups(object)
   parts <- c(list(test = object, groups = groups), describe_blocks(object[["recipe"]]))
   structure(parts, class = "summary.pitman_test")
 }
@@ -32,16 +32,20 @@ print.summary.pitman_test <- function(x, digits = 4, ...) {
   test <- x$test
   print(test, digits = digits)
   print(x$groups, digits = digits, row.names = FALSE)
-  as_delta <- if (names(test$statistic) != "delta") unlist(test[c("delta", "agreement")])
   icc <- if (!is.null(x$icc)) rlang::set_names(x$icc, c("ICC(2,1)", "ICC(3,1)"))
-  distance <- if (is.null(as_delta)) "distance" else "squared distance"
+  distance <- if (names(test$statistic) == "delta") "distance" else "squared distance"
   line <- function(title, values) {
     if (length(values) > 0) wrap_items(equations(values, digits), title)
   }
   writeLines(c(
     "",
-    if (!is.null(x$groups$xi)) paste("xi is the average", distance, "within a group."),
-    line("As a test of squared distances:", as_delta),
+    if (!is.null(x$groups[["xi"]])) paste("xi is the average", distance, "within a group."),
+    if (pools_unlike_strata(test) && names(test$statistic) != "delta") {
+      wrap_text(paste(
+        "These figures pool the strata, which hold the groups in different proportions.",
+        "They need not differ as the groups do within strata."
+      ))
+    },
     line("Greenhouse-Geisser:", x$greenhouse_geisser),
     line("Intraclass correlations:", icc)
   ))

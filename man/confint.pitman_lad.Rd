@@ -39,7 +39,8 @@ there are no more arrangements than \code{resamples}. The ends are found to abou
 standard error, and are infinite if there are too few rows or draws to reach the \code{level}.
 
 No permutation moves an intercept, so its interval is \code{NA}. So are those of a fit with several
-responses, whose test gives a region, and of a fit with a coefficient for each row.
+responses, whose test gives a region, and of a fit with a coefficient for each row. A warning
+says why, except of an intercept that stands beside slopes.
 }
 \examples{
 confint(lad(dist ~ speed, cars))

@@ -38,7 +38,8 @@ pull far. With several responses it makes least the sum of the residuals' Euclid
 \details{
 For one response the fit is an exact vertex: it passes through as many observations as it has
 coefficients. For several it is found by iteration, to about nine digits. As in \code{\link[=lm]{lm()}}, a column
-that depends on earlier ones gets an \code{NA} coefficient.
+that depends on earlier ones gets an \code{NA} coefficient. Unlike there, one that is merely far from
+zero, such as a time in seconds or the cube of a year, is kept.
 
 Many fits can be equally good, above all in designed experiments. \code{unique} says whether this one
 is alone. If not, it is the one that is reached from the least-squares fit once the rows are

@@ -3,6 +3,7 @@
 \name{lad_methods}
 \alias{lad_methods}
 \alias{print.pitman_lad}
+\alias{format.pitman_lad}
 \alias{summary.pitman_lad}
 \alias{print.summary.pitman_lad}
 \alias{predict.pitman_lad}
@@ -14,6 +15,8 @@
 \title{Using a least absolute deviations fit}
 \usage{
 \method{print}{pitman_lad}(x, digits = 4, ...)
+
+\method{format}{pitman_lad}(x, digits = 3, ...)
 
 \method{summary}{pitman_lad}(object, ...)
 
@@ -47,7 +50,8 @@
 \value{
 \code{predict()} gives a vector, or a matrix with a column for each response. \code{tidy()} and
 \code{as.data.frame()} give each \code{response}, \code{term} and \code{estimate}, with \code{conf.low} and \code{conf.high}.
-\code{glance()} gives one row about the fit. \code{summary()} adds the \code{quartiles} of the residuals to
+\code{glance()} gives one row about the fit, and \code{format()} one line of text.
+\code{summary()} adds the \code{quartiles} of the residuals to
 the \code{fit}. \code{plot()} draws the residuals against the fitted values.
 }
 \description{

@@ -43,7 +43,8 @@ matrix with a row for each block and a column for each treatment.}
 \item{control}{Settings from \code{\link[=perm_control]{perm_control()}}.}
 }
 \value{
-A \link{pitman_test} whose \code{parameter} holds the conventional degrees of freedom.
+A \link{pitman_test} whose \code{parameter} holds the conventional degrees of freedom. Without
+blocks, \emph{F} carries a caution if the smaller groups are clearly the more spread out.
 }
 \description{
 The \emph{F} test of several groups, or of the treatments in a block design.
@@ -57,8 +58,9 @@ The \strong{statistic} is the \emph{F} of the groups in the model \code{y ~ bloc
 replicates and need not be balanced. If no block holds a treatment twice, it is a complete block
 design: a block with a missing value is dropped whole, and \code{summary()} adds the
 Greenhouse-Geisser correction and the intraclass correlations. \code{"welch"} uses Welch's \emph{F}, which
-holds its level in large samples when only the means are equal; blocks then only restrict the
-reference set.
+holds its level in large samples when only the means are equal. If blocks hold the groups in
+different proportions, it is Wald's statistic in that model, with the HC2 covariance, over its
+degrees of freedom.
 }
 \examples{
 perm_anova(weight ~ group, data = PlantGrowth, method = "resample")

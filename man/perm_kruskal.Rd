@@ -25,7 +25,8 @@ perm_kruskal(
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
 
 \item{strata}{The stratum of each value. Strata share one ranking, and values trade places only
-within them. To rank within blocks, use \code{\link[=perm_friedman]{perm_friedman()}}.}
+within them. If they hold the groups in different proportions, \code{H} compares the ranks within
+strata. To rank within blocks, use \code{\link[=perm_friedman]{perm_friedman()}}.}
 
 \item{data}{A data frame with the variables of the formula.}
 

@@ -59,7 +59,8 @@ list of two vectors. Values trade places only within their stratum.}
 \item{control}{Settings from \code{\link[=perm_control]{perm_control()}}.}
 }
 \value{
-A \link{pitman_test} whose \code{estimate} is the difference.
+A \link{pitman_test} whose \code{estimate} is the difference. Without strata, \code{"mean"} carries a
+caution if the smaller sample is clearly the more spread out.
 }
 \description{
 The Fisher-Pitman test of a difference in means, and its relatives for medians, trimmed means and
@@ -79,8 +80,12 @@ samples.\tabular{lll}{
 }
 
 
-With strata, the estimate for \code{"mean"} averages the differences within them, weighted by
-\eqn{mn/(m + n)}.
+With strata, the estimate for \code{"mean"} is the average of the differences within them, each
+weighted by \eqn{mn/(m + n)} for samples of \eqn{m} and \eqn{n}. If the strata hold the samples
+in different proportions, pooling them could reverse an effect, so every statistic then compares
+within strata. Medians and trimmed means are averaged with the same weights, and resist an
+outlier only in a stratum that has enough values to trim it. \emph{t} is then that of the group in the
+model \code{y ~ stratum + group}, with the HC2 standard error for \code{"studentized"}.
 }
 \examples{
 perm_location(lead ~ district, data = soil_lead)

@@ -27,7 +27,8 @@ perm_mrpp(
 }
 \arguments{
 \item{x}{A formula \code{y ~ group} or \code{y ~ group | stratum}, or the responses themselves: a vector, a
-matrix or data frame with a row for each object, or a \code{dist} object. Any of these, a
+matrix or data frame with a row for each object, or distances as a \code{dist} object or a square
+matrix. Any of these, a
 \code{cbind()} of columns, or \code{.} for all the other columns, may stand on the left of a formula.
 Factors, and text columns of a data frame, become one indicator for each level.}
 

@@ -56,7 +56,8 @@ Of the \eqn{mn} pairs of one value from each sample, the \strong{statistic} \eqn
 which the first sample has the greater value, less the number in which it has the smaller. The
 correlation is \eqn{S/(mn)}. Both are positive when the first sample tends to be greater; Berry,
 Mielke and Johnston give them the other sign. The \strong{null hypothesis}, \strong{reference set},
-\strong{assumptions} and P-value are those of \code{\link[=perm_wilcoxon]{perm_wilcoxon()}}.
+\strong{assumptions} and P-value are those of \code{\link[=perm_wilcoxon]{perm_wilcoxon()}}. With strata, both compare the mean
+ranks of the samples within each stratum.
 }
 \examples{
 perm_rank_biserial(mpg ~ am, data = mtcars)

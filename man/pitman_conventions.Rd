@@ -32,7 +32,17 @@ It draws nothing, but can be wrong by orders of magnitude far out in the tail.
 means at least as far from the null mean; for medians, trimmed means and studentized statistics
 it means the absolute value, and for a ratio the larger over the smaller.
 \code{perm_control(two_sided = "doubled")} doubles the smaller tail instead, after adding the 1 to a
-resampled count. Strata restrict the reference set, but do not change the statistic.
+resampled count. A result's \code{contrast} says which was taken from which. Text is put in order as
+by \code{\link[=factor]{factor()}}, so make it a factor to choose the first level yourself.
+}
+
+\section{Strata}{
+
+Values trade places only within their stratum. If every stratum holds the groups in the same
+proportions, the statistic is that of the pooled data. If not, pooling could hide or reverse an
+effect, so the groups are compared within each stratum and the strata are then combined: see
+\code{\link[=perm_location]{perm_location()}}. Only \code{\link[=perm_mrpp]{perm_mrpp()}} and the deviance test of \code{\link[=perm_scale]{perm_scale()}} always pool, and
+they warn if the strata alone would set the groups apart.
 }
 
 \section{Confidence intervals}{
@@ -61,25 +71,47 @@ number of threads, the processor or the backend. An exact test leaves R's genera
 
 \section{Data}{
 
+Where it is clear what the data mean, they are read so. Where it is not, a warning or an error
+names the cause and the remedy.
 \itemize{
-\item Rows with \code{NA} or \code{NaN} are dropped, and pairs and blocks are dropped whole. Those are
-matched by their labels, never by the order of the rows. Unused levels are ignored.
-\item Tibbles, data tables, and logical, date, time and \code{integer64} columns work. In labelled columns
-from SPSS or Stata, the labels name the groups and declared missing values are missing.
-\item Numbers stored as text or as a factor are an error. Labels that differ only by case or outer
-spaces draw a warning, as does a model's predictor that holds numbers as text.
-\item Counts are whole and not negative, and a table leaves out its totals. Ordered categories are
-numbers, or factors with their levels in order.
-\item \code{Inf} can be ranked, and is an error elsewhere.
-\item Data with no variation give P = 1, and an effect size of 0/0 is \code{NA}.
+\item \strong{Missing values.} Rows with \code{NA}, \code{NaN} or a blank label are dropped, and pairs and blocks
+are dropped whole. In columns from SPSS or Stata, declared missing values are missing, inside
+an expression such as \code{log(y)} too. A label such as \code{"n/a"} or \code{"."} is a category, with a
+warning.
+\item \strong{Labels.} Pairs and blocks are matched by their labels, never by the order of the rows. Outer
+spaces and unused levels are ignored. Labels of one variable that differ only by case draw a
+warning. Those of different judges are matched whatever their case.
+\item \strong{Names.} Columns that have the same names or row names in different orders are matched by
+name, with a warning. Automatic row names are not names, and other sets of names are matched by
+position.
+\item \strong{Numbers.} Numbers stored as text or as a factor are an error, or in a model's predictor a
+warning. \code{Inf} can be ranked, and is an error elsewhere. Ordered categories are numbers, or
+factors with their levels in order.
+\item \strong{Classes and units.} Tibbles, data tables, and logical, date, time and \code{integer64} columns
+work. Samples with units (\code{difftime}, lubridate or units) are converted to the unit of the
+first, and lubridate's spans to seconds. Any other class is converted by its own \code{as.double()}
+or \code{as.matrix()} method, or is an error. So is a censored time.
+\item \strong{Counts.} They are whole and not negative, and a table leaves out its totals. A matrix is a
+table. So is a data frame whose row names match its column names, or one with a column \code{Freq}
+or \code{n} of counts. One that looks unlike what the test takes it for draws a warning, as does a
+column of identifiers or a row of totals among the data.
+\item \strong{Distances.} A \code{dist} object, or a symmetric matrix with 0 on its diagonal, holds distances.
+One with 1 there holds similarities, and is an error. \code{I()} marks either as responses.
+\item \strong{Nothing to test.} If no label can move, or the data do not vary, P is 1 with a warning. An
+effect size of 0/0 is \code{NA}.
+\item \strong{Wild values.} Ranks, medians, trimmed means and LAD fits of one response are right however
+far out a value lies. Where one is so far out that rounding could change a result, there is a
+warning.
 }
 }
 
 \section{Errors and long jobs}{
 
 Errors have class \code{pitman_error}, and \code{pitman_error_input} for a bad argument or
-\code{pitman_error_limit} for a job beyond the limits of \code{\link[=perm_control]{perm_control()}}. Warnings have class
-\code{pitman_warning}. A job that lasts more than two seconds shows its progress. An interrupt or
-\code{\link[=setTimeLimit]{setTimeLimit()}} stops it, and tests can run inside \code{parallel::mclapply()}.
+\code{pitman_error_limit} for a job beyond the limits of \code{\link[=perm_control]{perm_control()}}. A stored result from a
+later release than the one installed gives \code{pitman_error_format}. Warnings have class
+\code{pitman_warning}, and a second class for their kind, such as \code{pitman_warning_names}. A job that
+lasts more than two seconds shows its progress. An interrupt or \code{\link[=setTimeLimit]{setTimeLimit()}} stops it, and
+tests can run inside \code{parallel::mclapply()}.
 }
 

@@ -2,6 +2,7 @@
 % Please edit documentation in R/print.R, R/result.R, R/summary.R, R/tidy.R
 \name{print.pitman_test}
 \alias{print.pitman_test}
+\alias{format.pitman_test}
 \alias{pitman_test}
 \alias{summary.pitman_test}
 \alias{tidy.pitman_test}
@@ -10,6 +11,8 @@
 \title{The result of a permutation test}
 \usage{
 \method{print}{pitman_test}(x, digits = 4, ...)
+
+\method{format}{pitman_test}(x, digits = 3, ...)
 
 \method{summary}{pitman_test}(object, ...)
 
@@ -30,12 +33,21 @@ level: see \code{\link[=confint.pitman_test]{confint.pitman_test()}}.}
 \item{row.names, optional, ...}{Ignored.}
 }
 \value{
-\code{print()} returns its input. \code{summary()} returns a list with the \code{test} and a data frame
-of its \code{groups}. For one response in blocks it adds \code{greenhouse_geisser} (\code{epsilon},
-and \code{F} with its corrected \code{df1}, \code{df2} and \code{p.value}) and the intraclass correlations
-\code{icc}, with the blocks as judges. \code{tidy()}, \code{glance()} and \code{as.data.frame()} return a data
-frame of one row, which has the same columns for every test. Its \code{term} and \code{p.adjusted}
-are \code{NA}, except in a \link{pitman_tests} table.
+\code{print()} returns its input. \code{format()} gives one line for a paper or for inline R
+Markdown: the statistic with its degrees of freedom, the estimate, any interval, P, and how P
+was found. If no draw was as extreme as the data, both show P as an upper bound.
+
+\code{summary()} returns a list with the \code{test} and a data frame of its \code{groups}. That has what the
+test is about: means and standard deviations, medians and quartiles, shares of each outcome,
+or for a test of distances \code{xi}. The levels of an ordered factor count as 1, 2, 3 and so on.
+For one response in blocks it adds \code{greenhouse_geisser} (\code{epsilon}, and \code{F} with its corrected
+\code{df1}, \code{df2} and \code{p.value}) and the intraclass correlations \code{icc}, with the blocks as judges.
+
+\code{tidy()}, \code{glance()} and \code{as.data.frame()} return a data frame of one row, with the same
+columns for every test and \code{NA} where one does not apply. As in broom, \code{parameter} is the
+degrees of freedom, \code{num.df} and \code{den.df} are those of \emph{F}, and \code{estimate1} and \code{estimate2} are
+the means, medians or shares of two groups. \code{term} and \code{p.adjusted} are for a \link{pitman_tests}
+table.
 }
 \description{
 Every test returns a list of class \code{c("pitman_test", "htest")} that holds plain R values only, so
@@ -46,6 +58,9 @@ it can be saved and read back anywhere.
    Field \tab Meaning \cr
    \code{statistic}, \code{p.value}, \code{estimate}, \code{method}, \code{data.name} \tab As in any \code{htest} \cr
    \code{alternative}, \code{conf.int}, \code{null.value}, \code{parameter} \tab The same; \code{NULL} where there is none \cr
+   \code{contrast} \tab What was taken from what, and any event; \code{NULL} if the test has no direction \cr
+   \code{cautions} \tab Sentences, printed under the result, on assumptions that the data contradict \cr
+   \code{categories} \tab The labels of the groups, or of each variable of a table \cr
    \code{p_method} \tab One of \code{"exact"}, \code{"resample"}, \code{"unique"}, \code{"pearson3"}, \code{"asymptotic"} \cr
    \code{log_p} \tab The natural logarithm of P, finite even where \code{p.value} underflows to 0 \cr
    \code{mid_p} \tab Whether P is a mid-P \cr
@@ -68,7 +83,8 @@ it can be saved and read back anywhere.
 result <- perm_mrpp(breaks ~ tension, data = warpbreaks, method = "resample")
 summary(result)
 tidy(result)
+format(perm_location(score ~ group, data = reading, conf.int = TRUE))
 }
 \seealso{
-\code{\link[=plot.pitman_test]{plot.pitman_test()}}, \code{\link[=confint.pitman_test]{confint.pitman_test()}}
+\code{\link[=plot.pitman_test]{plot.pitman_test()}}, \code{\link[=confint.pitman_test]{confint.pitman_test()}}, \link{pitman_parameters}
 }

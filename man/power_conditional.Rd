@@ -63,7 +63,8 @@ has two levels. After a formula, \code{y} takes \code{data}.}
 
 \item{delta}{The true differences, first sample less second, in the units of the data.}
 
-\item{estimate}{The difference that the data hold. By default, that of their means.}
+\item{estimate}{The difference that the data hold. By default, that of their means, within any
+strata.}
 
 \item{statistic}{\code{"mean"}, \code{"wilcoxon"} or \code{"median"}; or, with ranks as \code{strata}, the
 \code{"studentized"} statistic of \code{\link[=perm_rss]{perm_rss()}}.}

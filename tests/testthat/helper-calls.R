@@ -45,3 +45,19 @@ expect_same_p <- function(forms) {
     }
   }
 }
+
+# The messages of all of pitman's conditions in a call. Any other error fails the test.
+complaints <- function(call, data) {
+  said <- character()
+  note <- function(condition) {
+    said <<- c(said, gsub("[[:space:]\u00a0]+", " ", conditionMessage(condition)))
+  }
+  tryCatch(
+    withCallingHandlers(run_on(call, data), pitman_warning = function(warning) {
+      note(warning)
+      invokeRestart("muffleWarning")
+    }),
+    pitman_error_input = note
+  )
+  toString(said)
+}

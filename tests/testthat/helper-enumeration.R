@@ -44,3 +44,12 @@ expect_enumerated_pairing <- function(result, statistic, x, y) {
   testthat::expect_identical(result$p_method, "exact")
   testthat::expect_equal(result$p.value, mean(null >= statistic(x, y) - 1e-9), tolerance = 1e-12)
 }
+
+# Checks a test against a statistic of the groups `g` of `data`, within its strata `s`.
+expect_enumerated <- function(result, statistic, data, signed = FALSE) {
+  all <- enumerate(function(labels) statistic(factor(labels)), data$g, data$s)
+  testthat::expect_equal(result$statistic[[1]], all$observed)
+  size <- if (signed) abs else identity
+  testthat::expect_equal(result$count, sum(size(all$null) >= size(all$observed) - 1e-9))
+  testthat::expect_equal(result$arrangements, length(all$null))
+}

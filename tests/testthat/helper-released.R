@@ -10,7 +10,8 @@ pinned_data <- function(rows) {
     many = gl(40, 1, rows), rare = factor(seq_len(rows) %% 50 == 7),
     pair = gl(rows / 2, 2), triple = gl(rows / 3, 3), stratum = gl(rows / 12, 12),
     a = factor(scatter(211, 3)), b = factor(scatter(811, 3)), c = factor(scatter(41, 3)),
-    rising = scatter(389, 997) / 10 + 1.5 * seq_len(rows), yes = scatter(631, 2), no = scatter(307, 2)
+    rising = scatter(389, 997) / 10 + 1.5 * seq_len(rows),
+    yes = scatter(631, 2), no = scatter(307, 2)
   )
 }
 
@@ -182,4 +183,27 @@ current_signatures <- function() {
     data.frame(name, argument = names(defaults), default = unname(defaults))
   }
   do.call(rbind, lapply(names, arguments))
+}
+
+replay <- function(name, seed) {
+  run <- run_pinned(seeded_calls[[name]], seed)
+  c(figures = drawn_figures(run$value), after = sprintf("%.8f", run$after))
+}
+
+# The first two are the package's own, and the others hold an environment.
+unpromised <- c("recipe", "format_version", "call", "formula", "terms")
+
+# Every field of `old` is in `new`, with its value. A table or a summary is compared part by part.
+expect_fields_kept <- function(new, old, label) {
+  testthat::expect_identical(class(new), class(old), label = label)
+  for (field in setdiff(names(old), unpromised)) {
+    if (is.list(old[[field]]) && is.object(old[[field]])) {
+      expect_fields_kept(new[[field]], old[[field]], paste(label, field))
+    } else {
+      testthat::expect_true(field %in% names(new), label = paste(label, field))
+      testthat::expect_equal(
+        new[[field]], old[[field]], tolerance = 1e-9, label = paste(label, field)
+      )
+    }
+  }
 }

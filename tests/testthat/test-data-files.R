@@ -46,7 +46,8 @@ test_that("a file that holds the same data gives the same results, in silence", 
     padded_value = list(with_cell("arm", " Plac\u00e9bo ")),
     padded_subset = list(with_cell("site", "West\u00a0", 12)),
     padded_code_page = list(with_cell("arm", "Plac\u00e9bo\u00a0"), encoding = "latin1"),
-    quoted = list(paste0("\"", as_lines(sep = "\",\""), "\"")), reversed = list(as_lines(rev(sheet))),
+    quoted = list(paste0("\"", as_lines(sep = "\",\""), "\"")),
+    reversed = list(as_lines(rev(sheet))),
     exponents = list(with_numbers(function(x) sprintf("%e", x))),
     decomposed = list(gsub("\u00e9", "e\u0301", lines))
   )
@@ -61,22 +62,6 @@ test_that("a file that holds the same data gives the same results, in silence", 
     }
   }
 })
-
-# The messages of all of pitman's conditions in a call. Any other error fails the test.
-complaints <- function(call, data) {
-  said <- character()
-  note <- function(condition) {
-    said <<- c(said, gsub("[[:space:]\u00a0]+", " ", conditionMessage(condition)))
-  }
-  tryCatch(
-    withCallingHandlers(run_on(call, data), pitman_warning = function(warning) {
-      note(warning)
-      invokeRestart("muffleWarning")
-    }),
-    pitman_error_input = note
-  )
-  toString(said)
-}
 
 test_that("a file that was misread gets a message that names the cause", {
   comma <- function(x) paste0("\"", chartr(".", ",", x), "\"")

@@ -57,10 +57,11 @@ test_that("every test refuses, or finds nothing in, data that hold too little", 
     expect_true(outcome(trial[1, ]) %in% c(NA, 1), label = label)
     constant <- outcome(change(c(numbers, "h"), function(x) x[rep(1, 12)]))
     expect_true(constant %in% c(NA, 1) || label == "perm_mcnemar", label = label)
-    if ("y" %in% all.vars(call)) {
+    if ("y" %in% all.vars(call) && label != "perm_test") {
       expect_identical(outcome(change("y", as.character)), NA, label = label)
     }
   }
+  expect_refusal(perm_test(as.character(y) ~ g, trial, function(x, g) sum(x[g == "a"])), "failed")
 })
 
 test_that("blank labels are missing, and outer spaces are no part of a label", {
@@ -138,7 +139,8 @@ test_that("the draws for a seed do not depend on the locale's order of text", {
     calls <- rlang::exprs(
       perm_mrpp(y ~ g | s, d), perm_location(y ~ g | s, d), perm_paired(y ~ g | pair, d),
       perm_friedman(y ~ g | pair, d), perm_anova(y ~ s, d), perm_chisq(~ a + b, d),
-      perm_fisher(~ a + s, d), perm_kappa(~ a + b, d), perm_rand(~ a + s, d), perm_gk_tau(~ a + s, d),
+      perm_fisher(~ a + s, d), perm_kappa(~ a + b, d), perm_rand(~ a + s, d),
+      perm_gk_tau(~ a + s, d),
       perm_regression(round(z) ~ a + x, d, "ols", strata = ~s), perm_varcomp(y ~ x, d, s),
       perm_regression(y ~ g, d, "ols", units = ~pair)
     )

@@ -39,3 +39,10 @@ test_that("any other structure is refused", {
   expect_refusal(mixture(extra ~ (1 | ID), sleep, group), "given once")
   expect_refusal(mixture(extra ~ group, sleep), "cluster.*needed")
 })
+
+test_that("a fitted model serves the default test too", {
+  skip_if_not_installed("lme4")
+  fit <- lme4::lmer(extra ~ group + (1 | ID), sleep)
+  test <- function(...) withr::with_seed(1, perm_varcomp(..., resamples = 999, method = "resample"))
+  expect_same_test(test(fit), test(extra ~ group + (1 | ID), sleep))
+})

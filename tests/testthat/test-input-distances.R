@@ -42,6 +42,7 @@ test_that("similarities are refused, and so are distances where responses are ne
       expect_refusal(eval(call), "needs responses, not distances.*perm_mrpp")
     }
   }
+  expect_refusal(perm_friedman(as.matrix(dist(y))), "not distances")
   expect_refusal(perm_cor(dist(y), dist(-y)), "not distances")
   skip_if_not_installed("proxy")
   expect_refusal(perm_mrpp(proxy::simil(mtcars[1:8, ]), g), "similarities")

@@ -40,7 +40,8 @@ test_that("a column of identifiers is not taken for data in silence", {
   for (call in calls) {
     test <- function(data) eval(call, list(d = data))
     expect_silent(test(wide))
-    for (ids in list(list(subject = 101:106), list(PatientID = c(7, 3, 9, 4, 20, 1)), list(X = 1:6))) {
+    columns <- list(subject = 101:106, PatientID = c(7, 3, 9, 4, 20, 1), X = 1:6)
+    for (ids in split(columns, names(columns))) {
       expect_doubt(test(data.frame(ids, wide)), "identifiers.*Leave", "pitman_warning_identifiers")
     }
   }

@@ -35,7 +35,18 @@ test_that("a test that cannot be inverted has no interval", {
     perm_rank_biserial(extra ~ group, sleep), perm_paired(extra ~ group | ID, sleep, v = 1),
     perm_sign(ordered(c(1, 2, 3, 3, 3, 3)), ordered(c(1, 1, 2, 1, 2, 1), 1:3))
   )
-  for (result in results) expect_identical(c(confint(result)), c(NA_real_, NA_real_))
+  causes <- c("estimates no shift", "scores that increase", "not one", "not one", "Ordered")
+  for (at in seq_along(results)) {
+    ends <- expect_doubt(confint(results[[at]]), causes[[at]], "pitman_warning_interval")
+    expect_identical(c(ends), c(NA_real_, NA_real_))
+  }
   expect_refusal(confint(results[[1]], conf.level = 0.9), "Use `level`")
   expect_refusal(confint(results[[1]], level = 95), "`level` must be a number between 0 and 1")
+})
+
+test_that("every test gives an interval, or a warning that says why it has none", {
+  for (result in lapply(every_test, run_on, trial)) {
+    ends <- tryCatch(confint(result), pitman_warning_interval = function(warning) 0)
+    expect_false(anyNA(ends))
+  }
 })

@@ -3,11 +3,6 @@
 released <- function(name) test_path("released", "1", name)
 draws <- read.csv(released("draws.csv"), colClasses = c(figures = "character", after = "character"))
 
-replay <- function(name, seed) {
-  run <- run_pinned(seeded_calls[[name]], seed)
-  c(figures = drawn_figures(run$value), after = sprintf("%.8f", run$after))
-}
-
 test_that("a seed gives the released draws, and leaves R's generator where it did", {
   expect_setequal(draws$call, names(seeded_calls))
   for (row in split(draws, seq_len(nrow(draws)))) {
@@ -42,23 +37,11 @@ test_that("every released argument keeps its default, and its place if it comes 
 
 stored <- readRDS(released("results.rds"))
 
-# Every field of `old` is in `new`, with its value. A table or a summary is compared part by part.
-expect_fields_kept <- function(new, old, label) {
-  expect_identical(class(new), class(old), label = label)
-  for (field in setdiff(names(old), c("recipe", "format_version", "call", "formula", "terms"))) {
-    if (is.list(old[[field]]) && is.object(old[[field]])) {
-      expect_fields_kept(new[[field]], old[[field]], paste(label, field))
-    } else {
-      expect_true(field %in% names(new), label = paste(label, field))
-      expect_equal(new[[field]], old[[field]], tolerance = 1e-9, label = paste(label, field))
-    }
-  }
-}
-
 test_that("the released calls give the released fields", {
   withr::local_options(pitman.progress = NULL)
-  # NEWS.md lists this correction.
-  for (name in setdiff(names(stored), "pooled_strata")) {
+  # NEWS.md lists these corrections.
+  stored$summary$groups$xi <- NULL
+  for (name in setdiff(names(stored), c("pooled_strata", "foreign"))) {
     expect_fields_kept(run_pinned(stored_calls[[name]], 1)$value, stored[[name]], name)
   }
 })
@@ -71,11 +54,40 @@ test_that("stored results work with every method", {
     expect_output(print(result))
     if (!inherits(result, c("pitman_test", "pitman_tests", "pitman_lad", "pitman_power"))) next
     expect_output(print(summary(result)))
-    expect_identical(nrow(confint(result)), nrow(tidy(result)))
+    ends <- suppressWarnings(confint(result), "pitman_warning_interval")
+    expect_identical(nrow(ends), nrow(tidy(result)))
+    expect_identical(nrow(glance(result)), 1L)
+    if (inherits(result, "pitman_tests")) expect_identical(plot(result)$p.value, result$p.value)
     if (inherits(result, "pitman_test")) {
       expect_identical(tidy(result)$p.value, result$p.value)
+      expect_match(format(result), format_log(result$log_p, 3), fixed = TRUE)
       bars <- plot(result)
       if (!is.na(result$count)) expect_shaded(bars, result)
     }
   }
+})
+
+test_that("a stored result gains what it can of the present format", {
+  expect_identical(stored$exact$format_version, 1L)
+  expect_identical(tidy(stored$exact)$contrast, "1 - 2")
+  fresh <- run_pinned(stored_calls$exact, 1)$value
+  expect_identical(summary(stored$exact)$groups, summary(fresh)$groups)
+  expect_output(print(stored$pooled_strata), "Caution: This result is from pitman 0.1.0")
+  expect_identical(summary(stored$lanes_median)$test$cautions, character())
+  expect_output(print(stored$intervals[2:3, ]), "difference in means.*p.adjusted allows")
+})
+
+test_that("a result of a later format is refused, not misread", {
+  withr::local_pdf(NULL)
+  later <- format_version + 1L
+  results <- c(
+    lapply(stored[c("exact", "lad")], `[[<-`, "format_version", later),
+    lapply(stored[c("pairwise", "power_mean")], `attr<-`, "format_version", later)
+  )
+  for (result in results) {
+    for (method in c(summary, tidy, glance, confint, plot)) {
+      expect_refusal(method(result), "format 3.*Update pitman", "pitman_error_format")
+    }
+  }
+  expect_refusal(print(results$exact), "Update", "pitman_error_format")
 })

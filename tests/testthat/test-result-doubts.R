@@ -16,6 +16,7 @@ test_that("a design in which no label can move has no test, and says so", {
 
 test_that("a table of one row, pairs that never differ and blocks apart have no test either", {
   untested(perm_chisq(rbind(c(12, 5, 3))), "one row.*chisq.test")
+  untested(perm_chisq(sin(1:6), gl(2, 3)), "category of its own")
   untested(perm_kappa(c(1, 2, 1), c(1, 1, 1)), "only one value")
   untested(perm_paired(1:4, 1:4 - 1, mu = 1), "No pair differs")
   untested(perm_mrbp(rbind(1:3, 11:13)), "align = TRUE")

@@ -12,13 +12,6 @@ uneven <- function(groups) {
   data.frame(lapply(cells, factor), y = noise() + 5 * cells$s, z = noise() - cells$s)
 }
 
-expect_enumerated <- function(result, statistic, data, signed = FALSE) {
-  all <- enumerate(function(labels) statistic(factor(labels)), data$g, data$s)
-  expect_equal(result$statistic[[1]], all$observed)
-  size <- if (signed) abs else identity
-  expect_count(result, sum(size(all$null) >= size(all$observed) - 1e-9) + 0, length(all$null))
-}
-
 # Wald's statistic for the groups with the HC2 covariance, over its degrees of freedom.
 hc2 <- function(g, data) {
   fit <- lm(y ~ s + g, replace(data, "g", list(g)))

@@ -13,7 +13,8 @@ test_that("every result has every method, and the tests share their columns", {
     expect_identical(class(tidy(result)), "data.frame")
     expect_identical(class(as.data.frame(result)), "data.frame")
     expect_identical(nrow(glance(result)), 1L)
-    expect_identical(dim(confint(result)), c(nrow(tidy(result)), 2L))
+    ends <- suppressWarnings(confint(result), "pitman_warning_interval")
+    expect_identical(dim(ends), c(nrow(tidy(result)), 2L))
     expect_output(print(summary(result)), "[0-9]")
   }
   types <- function(rows) vapply(rows, typeof, "")
@@ -38,4 +39,24 @@ test_that("results work in dplyr::group_modify()", {
     expect_identical(by_wool(function(data) tidy(test(data)))$p.value, unname(expected))
   }
   expect_identical(nrow(by_wool(tests[[2]])), 6L)
+})
+
+test_that("tidy() has broom's columns, with the values that broom gives for base R's tests", {
+  skip_if_not_installed("broom")
+  same <- function(ours, theirs) {
+    expected <- Filter(is.numeric, suppressMessages(broom::tidy(theirs)))
+    expect_equal(unlist(tidy(ours)[names(expected)]), unlist(lapply(expected, unname)))
+  }
+  same(
+    perm_location(extra ~ group, sleep, "studentized", conf.int = TRUE, method = "asymptotic"),
+    t.test(extra ~ group, sleep)
+  )
+  same(
+    perm_anova(weight ~ group, PlantGrowth, statistic = "welch", method = "asymptotic"),
+    oneway.test(weight ~ group, PlantGrowth)
+  )
+  same(
+    perm_kruskal(weight ~ group, PlantGrowth, method = "asymptotic"),
+    kruskal.test(weight ~ group, PlantGrowth)
+  )
 })

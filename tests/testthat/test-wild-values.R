@@ -6,7 +6,9 @@ test_that("a wild value leaves the interval of a LAD slope where it was", {
     withr::with_seed(1, c(confint(lad(wt ~ am, mtcars), "am")))
   }
   expect_equal(interval(10), c(-1.71, -0.74), tolerance = 0.02)
-  for (weight in c(5000, 99999, 1e12)) expect_equal(interval(weight), interval(10), tolerance = 2e-3)
+  for (weight in c(5000, 99999, 1e12)) {
+    expect_equal(interval(weight), interval(10), tolerance = 2e-3)
+  }
 })
 
 test_that("a wild value that is always trimmed changes nothing", {
