@@ -12,8 +12,8 @@ RSCRIPT := R_LIBS="$(BUILD)/library:$$R_LIBS" Rscript
 .PHONY: demo test lint document check-generated dist check site size replicate bench private-copy clean
 
 demo:
-	sh tools/setup.sh run
-	R CMD INSTALL --clean .
+	sh tools/setup.sh demo
+	Rscript -e 'remotes::install_local(build_vignettes = TRUE, dependencies = FALSE, force = TRUE)'
 	Rscript tools/demo.R
 
 test:
@@ -60,6 +60,7 @@ size:
 	sh tools/setup.sh bench
 	$(MAKE) private-copy
 	$(RSCRIPT) bench/size.R
+	$(RSCRIPT) bench/size-strata.R
 
 bench:
 	sh tools/setup.sh bench

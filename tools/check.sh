@@ -1,6 +1,6 @@
 #!/bin/sh
-# Installs the tarball given, and the last commit through git, as a user would. Runs the main job on
-# each outside the checkout, and `R CMD check --as-cran` on the first.
+# Installs the tarball given, and a clone of the last commit by the README's line, as a user would.
+# Runs the main job on each outside the checkout, and `R CMD check --as-cran` on the first.
 set -eu
 root=$(pwd)
 scratch=$(mktemp -d)
@@ -20,8 +20,9 @@ export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
 export _R_SHLIB_BUILD_OBJECTS_SYMBOL_TABLES_=TRUE
 
 # R only warns when an installation fails. The main job then finds no package.
-Rscript -e 'remotes::install_git(commandArgs(TRUE), git = "external", lib = "from-git",
-  dependencies = FALSE)' "file://$root" >git.log 2>&1 &
+git clone --quiet "$root" clone
+install=$(grep '^remotes::install_local' clone/README.md)
+(cd clone && R_LIBS="$scratch/from-git" Rscript -e "$install") >git.log 2>&1 &
 CARGO_NET_OFFLINE=true Rscript -e 'install.packages(commandArgs(TRUE), "from-tarball",
   repos = NULL, type = "source")' pitman_*.tar.gz >tarball.log 2>&1
 wait

@@ -15,3 +15,6 @@ cat("Ten million resamples took", round(time[["elapsed"]], 1), "seconds.\n\n")
 
 cat("== Do two drugs differ in the sleep that they add, patient by patient?\n")
 print(perm_mrbp(extra ~ group | ID, data = sleep, align = TRUE))
+
+manual <- vignette("pitman", package = "pitman")
+cat("The manual starts with vignette(\"", manual$Topic, "\"): ", manual$Title, ".\n", sep = "")

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs what is missing for a purpose: run, test, bench, develop or site.
+# Installs what is missing for a purpose: run, demo, test, bench, develop or site.
 # On Debian and Ubuntu everything comes from apt. Elsewhere R packages come from CRAN, and missing
 # system tools are named.
 set -eu
@@ -12,6 +12,7 @@ testing="bit64 broom callr coin data.table dplyr future globals haven jsonlite l
 testing="$testing nlme parameters proxy quantreg survival testthat tibble units vegan withr"
 case $purpose in
   run) ;;
+  demo) tools="$tools pandoc" r_packages="$r_packages jsonlite knitr remotes rmarkdown" ;;
   test) r_packages="$r_packages $testing" ;;
   bench) r_packages="$r_packages callr coin kSamples lme4 quantreg vegan withr" ;;
   develop)
@@ -19,7 +20,7 @@ case $purpose in
     r_packages="$r_packages $testing knitr lintr pkgbuild pkgload remotes rmarkdown roxygen2"
     ;;
   site) tools="$tools pandoc" r_packages="$r_packages $testing pkgdown" ;;
-  *) echo "usage: tools/setup.sh run|test|bench|develop|site" >&2 && exit 2 ;;
+  *) echo "usage: tools/setup.sh run|demo|test|bench|develop|site" >&2 && exit 2 ;;
 esac
 
 has() { command -v "$1" >/dev/null 2>&1; }
