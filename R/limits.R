@@ -1,7 +1,7 @@
 # The error for a job that the core has refused as too large.
 
 abort_overrun <- function(overrun) {
-  task <- switch(overrun$task,
+  activity <- switch(overrun$activity,
     distances = "Finding the distances between all pairs of objects",
     exact = "The exact test",
     tabulate = "Listing every value of the statistic",
@@ -9,7 +9,7 @@ abort_overrun <- function(overrun) {
     moments = "Finding the exact moments",
     fit = "Fitting the model"
   )
-  instead <- switch(overrun$task,
+  instead <- switch(overrun$activity,
     distances = "Use {.code v = 2}, or one response with {.code v = 1}, which need no matrix",
     resample = "Use fewer {.arg resamples} or less data",
     fit = "Use fewer terms",
@@ -20,16 +20,16 @@ abort_overrun <- function(overrun) {
     if (limit == "max_memory") format_bytes(x) else paste(format(x, digits = 2), "steps")
   }
   problem <- if (overrun$allowed == 0) {
-    "{task} needs {needed}, which the system cannot provide."
+    "{activity} needs {needed}, which the system cannot provide."
   } else if (is.finite(overrun$needed)) {
-    "{task} needs {needed}, but {.arg {limit}} allows {allowed}."
+    "{activity} needs {needed}, but {.arg {limit}} allows {allowed}."
   } else {
-    "{task} needs more than the {allowed} that {.arg {limit}} allows."
+    "{activity} needs more than the {allowed} that {.arg {limit}} allows."
   }
   remedy <- paste0(instead, ", or raise {.arg {limit}} in {.fn perm_control}.")
   abort_limit(
     c(problem, i = remedy),
-    task = task, needed = amount(overrun$needed), allowed = amount(overrun$allowed)
+    activity = activity, needed = amount(overrun$needed), allowed = amount(overrun$allowed)
   )
 }
 

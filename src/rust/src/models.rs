@@ -2,7 +2,7 @@
 
 use extendr_api::prelude::*;
 use pitman_core::ndarray::{Array2, Axis};
-use pitman_core::{Likelihood, Loss, Model, NullModel, Result, Scheme, Term};
+use pitman_core::{Likelihood, Loss, Model, NullModel, Permuted, Result, Term};
 
 use crate::fields::Fields;
 use crate::report::numbers;
@@ -10,7 +10,7 @@ use crate::request::counting;
 use crate::runner::Runner;
 
 fn model(problem: &Fields) -> Result<Model<'_>> {
-    Ok(Model { design: problem.matrix("design")?, responses: problem.matrix("values")? })
+    Ok(Model { predictors: problem.matrix("design")?, responses: problem.matrix("values")? })
 }
 
 fn loss(problem: &Fields) -> Result<Loss> {
@@ -46,7 +46,8 @@ fn tested_last(problem: &Fields) -> Result<(Array2<f64>, usize)> {
 
 pub fn slope(problem: &Fields, runner: Runner) -> Result<List> {
     let (design, _) = tested_last(problem)?;
-    let model = Model { design: design.view(), responses: problem.matrix("values")?.reborrow() };
+    let model =
+        Model { predictors: design.view(), responses: problem.matrix("values")?.reborrow() };
     let (counting, confidence) = (counting(problem)?, problem.number("conf_level")?);
     let ends = runner.run(|job| model.slope_interval(counting, confidence, job))?;
     Ok(list!(interval = numbers(ends)))
@@ -54,13 +55,14 @@ pub fn slope(problem: &Fields, runner: Runner) -> Result<List> {
 
 pub fn term(problem: &Fields, runner: Runner) -> Result<List> {
     let (design, columns) = tested_last(problem)?;
-    let model = Model { design: design.view(), responses: problem.matrix("values")?.reborrow() };
+    let model =
+        Model { predictors: design.view(), responses: problem.matrix("values")?.reborrow() };
     let strata = problem.optional("strata", Fields::indices)?;
     let term = Term {
         columns,
         loss: loss(problem)?,
-        scheme: problem
-            .choice("permute", &[("residuals", Scheme::Residuals), ("term", Scheme::Term)])?,
+        permuted: problem
+            .choice("permute", &[("residuals", Permuted::Residuals), ("term", Permuted::Term)])?,
         strata: strata.as_deref(),
         absorbed: problem.is_set("absorbed"),
     };

@@ -1,7 +1,7 @@
 //! Results and failures as R lists.
 
 use extendr_api::prelude::*;
-use pitman_core::{Error, Overrun, Resource, Result, Task};
+use pitman_core::{Activity, Error, Overrun, Resource, Result};
 
 pub fn to_list(outcome: Result<List>) -> List {
     match outcome {
@@ -9,14 +9,14 @@ pub fn to_list(outcome: Result<List>) -> List {
         Err(Error::Input(message)) => list!(status = "input", message = message),
         Err(Error::Internal(message)) => list!(status = "internal", message = message),
         Err(Error::Cancelled) => list!(status = "cancelled"),
-        Err(Error::Limit(Overrun { task, resource, needed, allowed })) => {
-            let task = match task {
-                Task::Distances => "distances",
-                Task::Exact => "exact",
-                Task::Tabulate => "tabulate",
-                Task::Resample => "resample",
-                Task::Moments => "moments",
-                Task::Fit => "fit",
+        Err(Error::Limit(Overrun { activity, resource, needed, allowed })) => {
+            let activity = match activity {
+                Activity::Distances => "distances",
+                Activity::Exact => "exact",
+                Activity::Tabulate => "tabulate",
+                Activity::Resample => "resample",
+                Activity::Moments => "moments",
+                Activity::Fit => "fit",
             };
             let resource = match resource {
                 Resource::Memory => "memory",
@@ -24,7 +24,7 @@ pub fn to_list(outcome: Result<List>) -> List {
             };
             list!(
                 status = "limit",
-                task = task,
+                activity = activity,
                 resource = resource,
                 needed = needed,
                 allowed = allowed

@@ -4,13 +4,14 @@ use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::arrangement::Arrangement;
-use crate::collect::{Counter, Distribution, Histogram};
-use crate::design::Design;
-use crate::exact::listing;
-use crate::plan::{outcomes, Shortlist, Test};
-use crate::resample::resample;
-use crate::statistics::{Scratch, Statistic};
+use crate::contract::collect::{Counter, Distribution, Histogram};
+use crate::contract::shortlist::Shortlist;
+use crate::contract::statistic::{Scratch, Statistic};
+use crate::counting::exact::listing;
+use crate::counting::plan::{outcomes, Test};
+use crate::counting::sampled::resample;
+use crate::randomize::arrangement::Arrangement;
+use crate::randomize::design::Design;
 use crate::{Alternative, Count, Draws, Instructions, Job, Result, Rule, Seeded, Settings};
 
 pub type Random = ChaCha8Rng;

@@ -1,16 +1,17 @@
 //! Association between two nominal variables, and the agreement of two clusterings.
 
-use crate::count::Count;
-use crate::error::{Error, Result};
-use crate::job::Job;
-use crate::plan::Test;
-use crate::report::{Agreement, Report, Request};
-use crate::runs::runs_by;
-use crate::tables::crosstab::{pairs, Classified, Crosstab};
-use crate::tables::factorials::ln_ratio;
-use crate::tables::measures::Measure;
-use crate::tables::TableTest;
-use crate::tail::Alternative;
+use crate::base::count::Count;
+use crate::base::error::{Error, Result};
+use crate::base::job::Job;
+use crate::base::runs::runs_by;
+use crate::contract::report::{Agreement, Report};
+use crate::contract::request::Request;
+use crate::contract::tail::Alternative;
+use crate::counting::plan::Test;
+use crate::data::crosstab::{pairs, Classified, Crosstab};
+use crate::data::factorials::ln_ratio;
+use crate::statistics::tables::measures::Measure;
+use crate::statistics::tables::TableTest;
 
 /// The sum over all cells of the squared excess over the expected count, divided by `divisor`.
 /// `all` is what the squared expected counts, so divided, add up to.

@@ -2,11 +2,11 @@
 
 use ndarray::{Array2, Axis};
 
-use super::groups::Groups;
+use super::anova::Groups;
 use super::read;
-use crate::design::Design;
-use crate::error::{Result, Task};
-use crate::job::Job;
+use crate::base::error::{Activity, Result};
+use crate::base::job::Job;
+use crate::randomize::design::Design;
 
 impl Groups<'_> {
     /// The conventional analysis of a block design, by name: `f` with `df1` and `df2`; the
@@ -25,7 +25,7 @@ impl Groups<'_> {
             table[[block as usize, treatment as usize]] = value as f64;
         }
         let (b, g) = (table.nrows() as f64, table.ncols() as f64);
-        job.limits.check_work(Task::Moments, b * g * b.min(g))?;
+        job.limits.check_work(Activity::Moments, b * g * b.min(g))?;
         table -= table.sum() / (b * g);
         let mut remove_means = |axis: usize| {
             let (means, each) = (table.sum_axis(Axis(axis)), table.len_of(Axis(axis)) as f64);

@@ -1,15 +1,17 @@
 //! A statistic that the host computes. The core deals the labels and judges the values.
 
-use crate::collect::Distribution;
-use crate::count::Count;
-use crate::design::Design;
-use crate::error::{Error, Result};
-use crate::grid::upper_median;
-use crate::job::Job;
-use crate::plan::outcomes;
-use crate::report::Outcome;
-use crate::resample::{Chunks, Draws, Source, Stopping};
-use crate::tail::{Alternative, Region, Rule, Tail, Tally, Tied};
+use crate::base::count::Count;
+use crate::base::doubles::upper_median;
+use crate::base::error::{Error, Result};
+use crate::base::job::Job;
+use crate::contract::collect::Distribution;
+use crate::contract::report::Outcome;
+use crate::contract::request::Stopping;
+use crate::contract::tail::{Alternative, Region, Rule, Tail, Tally, TieWindow};
+use crate::counting::plan::outcomes;
+use crate::randomize::design::Design;
+use crate::randomize::draws::{Chunks, Draws};
+use crate::randomize::source::Source;
 
 /// A reference set. Groups and strata are numbered from 0.
 #[derive(Clone, Copy, Debug)]
@@ -108,8 +110,8 @@ impl Values<'_> {
         let slack = (Self::UNITS
             * (ROUNDINGS * f64::EPSILON * self.condition.max(1.0)).min(WIDEST_TIE))
             as i128;
-        let tail = Tail::new(rule, Tied::around(observed, slack), || {
-            Tied::around(self.mirror(observed, &null), slack)
+        let tail = Tail::new(rule, TieWindow::around(observed, slack), || {
+            TieWindow::around(self.mirror(observed, &null), slack)
         });
 
         let count = |values: &[i128], regions: &[Region]| -> Vec<u64> {

@@ -2,18 +2,19 @@
 
 use ndarray::{Array2, ArrayView2};
 
-use super::check_finite;
-use super::correlation::linear_moments;
-use crate::count::Count;
-use crate::error::{Error, Result, Task};
-use crate::grid::Grid;
-use crate::job::Job;
-use crate::plan::Test;
-use crate::report::{Agreement, Report, Request};
-use crate::tables::crosstab::{Classified, Margin};
-use crate::tables::judges::{agreement, Judges};
-use crate::tables::measures::{Measure, ROOM};
-use crate::tables::TableTest;
+use super::cor::linear_moments;
+use crate::base::checks::check_finite;
+use crate::base::count::Count;
+use crate::base::error::{Activity, Error, Result};
+use crate::base::job::Job;
+use crate::contract::report::{Agreement, Report};
+use crate::contract::request::Request;
+use crate::counting::plan::Test;
+use crate::data::crosstab::{Classified, Margin};
+use crate::data::grid::Grid;
+use crate::statistics::tables::judges::{agreement, Judges};
+use crate::statistics::tables::measures::{Measure, ROOM};
+use crate::statistics::tables::TableTest;
 
 /// How much an object's ratings disagree.
 #[derive(Clone, Copy, Debug)]
@@ -126,7 +127,7 @@ impl Disagreement<'_> {
     /// and their error.
     fn weights(&self, values: &[f64], largest: f64, job: &Job) -> Result<(Array2<i64>, f64, f64)> {
         let count = values.len();
-        job.limits.check_memory(Task::Distances, 32.0 * count as f64 * count as f64)?;
+        job.limits.check_memory(Activity::Distances, 32.0 * count as f64 * count as f64)?;
         let scale = Grid::read(values).within(f64::INFINITY);
         let (weights, unit, noise) = match *self {
             Self::Unweighted | Self::Unanimous => {

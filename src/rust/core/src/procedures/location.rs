@@ -2,22 +2,23 @@
 
 use super::read_with;
 use super::samples::{with_agreement, Samples};
-use crate::design::Design;
-use crate::error::Result;
-use crate::grid::{in_units, Grid};
-use crate::interval::shifts::FineGrid;
-use crate::interval::{swaps, with_interval, Level};
-use crate::job::Job;
-use crate::plan::{Counting, Test};
-use crate::report::{Method, Report, Request};
+use crate::base::error::Result;
+use crate::base::job::Job;
+use crate::contract::report::Report;
+use crate::contract::request::{Counting, Method, Request};
+use crate::contract::tail::{Alternative, Rule};
+use crate::counting::plan::Test;
+use crate::data::grid::{in_units, Grid};
+use crate::data::spread::Spread;
+use crate::data::wild::{Wild, FAR, VERY_FAR};
+use crate::inference::interval::shifts::FineGrid;
+use crate::inference::interval::{swaps, with_interval, Inversion};
+use crate::randomize::design::Design;
 use crate::statistics::order::{kept_ranks, TrimmedDifference};
 use crate::statistics::ranked_sets::{RankedSets, UNIT};
 use crate::statistics::stratified::{Comparison, StratifiedTrimmed, Wald};
 use crate::statistics::studentized::{Form, Studentized};
 use crate::statistics::sum::Sum;
-use crate::statistics::Spread;
-use crate::tail::{Alternative, Rule};
-use crate::wild::{Wild, FAR, VERY_FAR};
 
 /// How two samples' locations are compared.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -260,7 +261,7 @@ impl Shift<'_> {
         self,
         grid: &Grid,
         counting: Counting,
-        level: Level,
+        level: Inversion,
         job: &Job,
     ) -> Result<[f64; 2]> {
         let fine = FineGrid::new(grid);
@@ -277,8 +278,9 @@ impl Shift<'_> {
         }
         let error = Self { location: Location::Mean, stratified: false, ..self };
         let error = error.estimate(&fine.grid).error;
-        let search =
-            |level: Level| fine.interval(level, centre, error, |shift| p_value(level.rule, shift));
+        let search = |level: Inversion| {
+            fine.interval(level, centre, error, |shift| p_value(level.rule, shift))
+        };
         let doubled = level.rule.alternative == Alternative::Doubled;
         if !doubled || level.accepts(p_value(level.rule, centre.round() as i64)?) {
             return search(level);
@@ -286,7 +288,7 @@ impl Shift<'_> {
         // The search starts from the estimate, which this test rejects. So each end is found from
         // its own one-sided test.
         let side = |alternative| {
-            search(Level { rule: Rule { alternative, ..level.rule }, alpha: level.alpha / 2.0 })
+            search(Inversion { rule: Rule { alternative, ..level.rule }, alpha: level.alpha / 2.0 })
         };
         Ok([side(Alternative::Greater)?[0], side(Alternative::Less)?[1]])
     }

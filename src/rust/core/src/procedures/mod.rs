@@ -1,38 +1,26 @@
 //! The named tests. Each prepares its scores, runs one statistic and names what comes out.
 
+pub(crate) mod anova;
 mod association;
 mod blocks;
-pub(crate) mod changes;
-pub(crate) mod correlation;
+pub(crate) mod cor;
 pub(crate) mod custom;
-pub(crate) mod groups;
 pub(crate) mod kappa;
-mod location;
+pub(crate) mod location;
+pub(crate) mod mcnemar;
 pub(crate) mod mrpp;
-pub(crate) mod pairs;
-mod ranks;
+pub(crate) mod paired;
+pub(crate) mod rank;
 pub(crate) mod samples;
 #[cfg(test)]
 pub(crate) mod tests;
 
 use ndarray::ArrayView2;
 
-use crate::error::{Error, Result};
-use crate::grid::Grid;
-use crate::job::Job;
-
-pub(crate) fn check_shape(given: usize, wanted: usize) -> Result<()> {
-    (given == wanted)
-        .then_some(())
-        .ok_or_else(|| Error::input("The data and their labels differ in size."))
-}
-
-pub(crate) fn check_finite<'a>(mut values: impl Iterator<Item = &'a f64>) -> Result<()> {
-    values
-        .all(|value| value.is_finite())
-        .then_some(())
-        .ok_or_else(|| Error::input("All values must be finite."))
-}
+use crate::base::checks::{check_finite, check_shape};
+use crate::base::error::{Error, Result};
+use crate::base::job::Job;
+use crate::data::grid::Grid;
 
 fn columns(values: ArrayView2<f64>, objects: usize) -> Result<Vec<Vec<f64>>> {
     check_shape(values.nrows(), objects)?;

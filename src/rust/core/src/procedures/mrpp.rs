@@ -2,16 +2,18 @@
 
 use ndarray::ArrayView2;
 
-use super::{check_shape, columns, read};
-use crate::commensurate::Commensuration;
-use crate::count::Count;
-use crate::delta::{Delta, Weighting};
-use crate::design::Design;
-use crate::distance::{Distances, Metric, Response};
-use crate::error::Result;
-use crate::job::Job;
-use crate::report::{Evidence, Report, Request};
-use crate::tail::Tally;
+use super::{columns, read};
+use crate::base::checks::check_shape;
+use crate::base::count::Count;
+use crate::base::error::Result;
+use crate::base::job::Job;
+use crate::contract::report::{Evidence, Report};
+use crate::contract::request::Request;
+use crate::contract::tail::Tally;
+use crate::data::distance::{Distances, Metric, Response};
+use crate::randomize::design::Design;
+use crate::statistics::commensurate::Commensuration;
+use crate::statistics::delta::{Delta, Weighting};
 
 /// What is known of the objects.
 #[derive(Clone, Debug)]
@@ -85,7 +87,6 @@ impl Mrpp<'_> {
     pub fn test(&self, request: &Request, job: &Job) -> Result<Report> {
         let design = Design::new(self.groups, self.strata)?;
         let objects = design.objects();
-        let admit = |design: &Design| Delta::admit_pairs(design, job);
         let test = |design, distances| {
             let delta = Delta::new(design, distances, self.weighting, self.excess, job)?;
             delta.analyse(request, |value| delta.in_data_units(value), job)
@@ -101,13 +102,12 @@ impl Mrpp<'_> {
             }
             Objects::Distances { triangle, size, rows } => {
                 check_shape(rows.len(), objects)?;
-                admit(&design)?;
+                Delta::admit_pairs(&design, job)?;
                 let distances = Distances::given(triangle, size, rows, &self.metric, job)?;
                 return test(design, distances);
             }
         };
-        let (distances, design) =
-            Distances::of_responses(&responses, &self.metric, design, admit, job)?;
+        let (distances, design) = Delta::distances(&responses, &self.metric, design, job)?;
         Ok(test(design, distances)?.blurred_if(blurred))
     }
 }

@@ -1,21 +1,20 @@
 //! Two independent samples, and their tests of spread and of shape.
 
-use super::{check_shape, read_with};
-use crate::delta::{Delta, Weighting};
-use crate::design::Design;
-use crate::distance::Metric;
-use crate::error::{Error, Result};
-use crate::grid::Grid;
-use crate::job::Job;
-use crate::plan::Test;
-use crate::report::{Report, Request};
-use crate::scores::{Keys, Ranking};
+use super::read_with;
+use crate::base::checks::check_shape;
+use crate::base::error::{Error, Result};
+use crate::base::job::Job;
+use crate::contract::report::Report;
+use crate::contract::request::Request;
+use crate::counting::plan::Test;
+use crate::data::distance::Metric;
+use crate::data::grid::Grid;
+use crate::data::scores::{Keys, Ranking};
+use crate::randomize::design::Design;
+use crate::statistics::delta::{Delta, Weighting};
 use crate::statistics::smirnov::Smirnov;
 use crate::statistics::stratified::{Comparison, StratifiedGap};
 use crate::statistics::sum::Sum;
-
-pub use super::location::Location;
-pub use super::ranks::RankTest;
 
 /// Two samples. Each test compares the first, which is numbered 0, with the second.
 #[derive(Clone, Copy, Debug)]

@@ -1,66 +1,15 @@
-//! Statistics other than delta, and what the ways of counting need to know about any statistic.
+//! The statistics, each with its vector kernels and its exact algorithms.
 
+pub(crate) mod commensurate;
+pub(crate) mod delta;
+pub(crate) mod group_sum;
+pub(crate) mod models;
 pub(crate) mod order;
 pub(crate) mod ranked_sets;
 pub(crate) mod smirnov;
-mod spread;
 pub(crate) mod stratified;
 pub(crate) mod studentized;
 pub(crate) mod sum;
+pub(crate) mod tables;
 #[cfg(test)]
 mod tests;
-
-pub(crate) use spread::Spread;
-
-use crate::arrangement::Arrangement;
-use crate::design::Design;
-use crate::error::Result;
-use crate::job::Job;
-use crate::lanes::{Batch, Lanes};
-
-/// Room for a statistic to work in, so that it allocates nothing for each arrangement.
-#[derive(Default)]
-pub(crate) struct Scratch {
-    pub objects: Vec<u32>,
-    pub narrow: Vec<Lanes<u32>>,
-}
-
-/// A function of an arrangement, scaled to whole numbers.
-pub(crate) trait Statistic: Sync {
-    /// The reference set.
-    fn design(&self) -> &Design;
-
-    /// The value that decides whether an arrangement is counted.
-    fn value(&self, arrangement: &Arrangement, scratch: &mut Scratch) -> i128;
-
-    /// The steps that one call of `value` takes.
-    fn work(&self) -> f64;
-
-    /// A kernel that estimates the value for a whole batch, if there is one.
-    fn screen(&self, _job: &Job) -> Result<Option<Box<dyn Screen + '_>>> {
-        Ok(None)
-    }
-
-    /// The value on the observed arrangement, worked out afresh.
-    fn observe(&self) -> i128 {
-        self.value(&Arrangement::observed(self.design()), &mut Scratch::default())
-    }
-}
-
-/// A fast first pass. Any arrangement that it leaves in doubt is settled by [`Statistic::value`],
-/// so neither its precision nor the instruction set can change a count.
-pub(crate) trait Screen: Sync {
-    /// Estimates the statistic in each lane. NaN leaves a lane in doubt.
-    fn estimate(&self, batch: &Batch, scratch: &mut Scratch, job: &Job) -> Result<Lanes<f64>>;
-
-    /// A bound on the error of an estimate.
-    fn margin(&self) -> f64;
-
-    /// The steps for each arrangement.
-    fn work(&self) -> f64;
-
-    /// The bytes that the kernel holds.
-    fn memory(&self) -> f64 {
-        0.0
-    }
-}

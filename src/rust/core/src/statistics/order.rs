@@ -2,19 +2,20 @@
 
 use std::ops::Range;
 
-use super::{Scratch, Screen, Statistic};
-use crate::arrangement::Arrangement;
-use crate::collect::Distribution;
-use crate::count::Count;
-use crate::design::Design;
-use crate::error::Result;
-use crate::exact::network;
-use crate::exact::sweep::Sweep;
-use crate::grid::{in_units, Grid};
-use crate::job::Job;
-use crate::lanes::{masked, Batch, Lanes, LANES};
-use crate::plan::{Shortlist, Test};
-use crate::tail::{Region, Rule, Tail, Tied};
+use crate::base::count::Count;
+use crate::base::error::Result;
+use crate::base::job::Job;
+use crate::base::lanes::{masked, Batch, Lanes, LANES};
+use crate::contract::collect::Distribution;
+use crate::contract::shortlist::Shortlist;
+use crate::contract::statistic::{Scratch, Screen, Statistic};
+use crate::contract::tail::{Region, Rule, Tail, TieWindow};
+use crate::counting::exact::network;
+use crate::counting::exact::sweep::Sweep;
+use crate::counting::plan::Test;
+use crate::data::grid::{in_units, Grid};
+use crate::randomize::arrangement::Arrangement;
+use crate::randomize::design::Design;
 
 /// The ranks, from 0, that are left of `size` when a share `trim` is cut from each end.
 pub(crate) fn kept_ranks(size: usize, trim: f64) -> Range<usize> {
@@ -134,7 +135,9 @@ impl Test for TrimmedDifference {
 
     fn tail(&self, rule: Rule) -> Tail {
         let slack = (4.0 * self.grid.error * self.scale) as i128;
-        Tail::new(rule, Tied::around(self.observed, slack), || Tied::around(-self.observed, slack))
+        Tail::new(rule, TieWindow::around(self.observed, slack), || {
+            TieWindow::around(-self.observed, slack)
+        })
     }
 
     fn offer_counts<'a>(

@@ -1,17 +1,19 @@
 //! Samuh's studentized statistic for ranked set samples: a sum of one term for each stratum.
 
-use super::{Scratch, Spread, Statistic};
-use crate::arrangement::Arrangement;
-use crate::collect::Distribution;
-use crate::count::Count;
-use crate::design::Design;
-use crate::error::{Error, Result};
-use crate::exact::network::{attempt_counts, attempt_distribution, Stages};
-use crate::exact::subsets;
-use crate::grid::Grid;
-use crate::job::Job;
-use crate::plan::{Shortlist, Test};
-use crate::tail::{Region, Rule, Tail, Tied};
+use crate::base::count::Count;
+use crate::base::error::{Error, Result};
+use crate::base::job::Job;
+use crate::contract::collect::Distribution;
+use crate::contract::shortlist::Shortlist;
+use crate::contract::statistic::{Scratch, Statistic};
+use crate::contract::tail::{Region, Rule, Tail, TieWindow};
+use crate::counting::exact::network::{attempt_counts, attempt_distribution, Stages};
+use crate::counting::exact::subsets;
+use crate::counting::plan::Test;
+use crate::data::grid::Grid;
+use crate::data::spread::Spread;
+use crate::randomize::arrangement::Arrangement;
+use crate::randomize::design::Design;
 
 pub(crate) const UNIT: f64 = 1.0 / (1_u64 << 32) as f64;
 /// The sum of squares within two samples counts as at least this share of their total, so that a
@@ -134,7 +136,7 @@ impl Test for RankedSets {
 
     fn tail(&self, rule: Rule) -> Tail {
         let (observed, slack) = (self.observe(), 2 * self.totals.len() as i128);
-        Tail::new(rule, Tied::around(observed, slack), || Tied::around(-observed, slack))
+        Tail::new(rule, TieWindow::around(observed, slack), || TieWindow::around(-observed, slack))
     }
 
     fn offer_counts<'a>(

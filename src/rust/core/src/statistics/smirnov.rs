@@ -1,17 +1,18 @@
 //! The greatest gap between the distribution functions of two groups, times the product of their
 //! sizes.
 
-use super::{Scratch, Screen, Statistic};
-use crate::arrangement::Arrangement;
-use crate::collect::Distribution;
-use crate::count::Count;
-use crate::design::Design;
-use crate::error::Result;
-use crate::job::Job;
-use crate::lanes::{Batch, Lanes, LANES};
-use crate::plan::{Shortlist, Test};
-use crate::scores::Ranking;
-use crate::tail::{Alternative, Region, Rule, Tail, Tied};
+use crate::base::count::Count;
+use crate::base::error::Result;
+use crate::base::job::Job;
+use crate::base::lanes::{Batch, Lanes, LANES};
+use crate::contract::collect::Distribution;
+use crate::contract::shortlist::Shortlist;
+use crate::contract::statistic::{Scratch, Screen, Statistic};
+use crate::contract::tail::{Alternative, Region, Rule, Tail, TieWindow};
+use crate::counting::plan::Test;
+use crate::data::scores::Ranking;
+use crate::randomize::arrangement::Arrangement;
+use crate::randomize::design::Design;
 
 const STEPS_PER_NODE: f64 = 8.0;
 
@@ -145,7 +146,7 @@ impl Test for Smirnov {
     }
 
     fn tail(&self, rule: Rule) -> Tail {
-        Tail::upper(rule, Tied::around(self.observed, 0))
+        Tail::upper(rule, TieWindow::around(self.observed, 0))
     }
 
     fn offer_counts<'a>(

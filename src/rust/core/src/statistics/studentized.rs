@@ -2,19 +2,21 @@
 
 use ndarray::{Array1, Array2};
 
-use super::{Scratch, Screen, Spread, Statistic};
-use crate::arrangement::Arrangement;
-use crate::collect::Distribution;
-use crate::count::Count;
-use crate::design::Design;
-use crate::error::{Error, Result};
-use crate::exact::group_sums::{GroupSums, OfSums};
-use crate::grid::Grid;
-use crate::job::Job;
-use crate::lanes::{Batch, Lanes, LANES};
-use crate::plan::{Shortlist, Test};
-use crate::resample::sums::{group_sum, STEPS_PER_TERM};
-use crate::tail::{Region, Rule, Tail, Tied};
+use super::group_sum::{group_sum, STEPS_PER_TERM};
+use crate::base::count::Count;
+use crate::base::error::{Error, Result};
+use crate::base::job::Job;
+use crate::base::lanes::{Batch, Lanes, LANES};
+use crate::contract::collect::Distribution;
+use crate::contract::shortlist::Shortlist;
+use crate::contract::statistic::{Scratch, Screen, Statistic};
+use crate::contract::tail::{Region, Rule, Tail, TieWindow};
+use crate::counting::exact::group_sums::{GroupSums, OfSums};
+use crate::counting::plan::Test;
+use crate::data::grid::Grid;
+use crate::data::spread::Spread;
+use crate::randomize::arrangement::Arrangement;
+use crate::randomize::design::Design;
 
 /// A statistic t is held as this times t / (1 + |t|), so that it may be infinite.
 const SCALE: f64 = (1_u64 << 62) as f64;
@@ -209,9 +211,9 @@ impl Test for Studentized {
             if least > 0.0 { 4.0 * spreads.len() as f64 * error / least.sqrt() } else { 0.0 };
         let slack =
             (moved * (SCALE - self.observed.abs() as f64) + 16.0 * f64::EPSILON * SCALE) as i128;
-        let observed = Tied::around(self.observed, slack);
+        let observed = TieWindow::around(self.observed, slack);
         match self.form {
-            Form::WelchT => Tail::new(rule, observed, || Tied::around(-self.observed, slack)),
+            Form::WelchT => Tail::new(rule, observed, || TieWindow::around(-self.observed, slack)),
             _ => Tail::upper(rule, observed),
         }
     }

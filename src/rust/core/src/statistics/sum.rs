@@ -2,22 +2,23 @@
 
 use rayon::prelude::*;
 
-use super::{Scratch, Screen, Statistic};
-use crate::arrangement::Arrangement;
-use crate::collect::Distribution;
-use crate::count::Count;
-use crate::design::Design;
-use crate::divisors::greatest_common_divisor;
-use crate::error::Result;
-use crate::exact::halves::Halves;
-use crate::exact::lattice::Lattice;
-use crate::exact::{two_values, Selection};
-use crate::grid::{in_units, Grid};
-use crate::job::Job;
-use crate::lanes::{Batch, Lanes};
-use crate::plan::{Shortlist, Test};
-use crate::resample::sums::{group_sum, STEPS_PER_TERM};
-use crate::tail::{Region, Rule, Tail, Tied};
+use super::group_sum::{group_sum, STEPS_PER_TERM};
+use crate::base::count::Count;
+use crate::base::divisors::greatest_common_divisor;
+use crate::base::error::Result;
+use crate::base::job::Job;
+use crate::base::lanes::{Batch, Lanes};
+use crate::contract::collect::Distribution;
+use crate::contract::shortlist::Shortlist;
+use crate::contract::statistic::{Scratch, Screen, Statistic};
+use crate::contract::tail::{Region, Rule, Tail, TieWindow};
+use crate::counting::exact::halves::Halves;
+use crate::counting::exact::lattice::Lattice;
+use crate::counting::exact::{two_values, Selection};
+use crate::counting::plan::Test;
+use crate::data::grid::{in_units, Grid};
+use crate::randomize::arrangement::Arrangement;
+use crate::randomize::design::Design;
 
 pub(crate) struct Sum {
     design: Design,
@@ -30,7 +31,7 @@ pub(crate) struct Sum {
     observed: i128,
     /// What counts as far as the observed sum on the other side. By default, the null mean is
     /// midway.
-    pub mirror: Tied,
+    pub mirror: TieWindow,
 }
 
 /// The strata that matter, each starting from 0 in the largest possible steps.
@@ -61,7 +62,7 @@ impl Sum {
             group,
             total,
             observed: 0,
-            mirror: Tied::around(0, 0),
+            mirror: TieWindow::around(0, 0),
         };
         sum.observed = sum.observe();
         sum.mirror = sum.mirror_about(sum.null_mean());
@@ -100,15 +101,15 @@ impl Sum {
         sum_of_shares(self.strata().map(part))
     }
 
-    fn mirror_about(&self, (whole, fraction): (i128, f64)) -> Tied {
+    fn mirror_about(&self, (whole, fraction): (i128, f64)) -> TieWindow {
         let rounding = 4.0 * f64::EPSILON * (1.0 + fraction) * self.design.strata.len() as f64;
-        Tied::near(2 * whole - self.observed, 2.0 * fraction, self.slack + rounding)
+        TieWindow::near(2 * whole - self.observed, 2.0 * fraction, self.slack + rounding)
     }
 
     /// The values that tie with the observed sum plus `change`, in the scores' units, if that
     /// change may be wrong by `error`.
-    pub fn near_change(&self, change: f64, error: f64) -> Tied {
-        Tied::near(self.observed, change / self.unit, self.slack + error / self.unit)
+    pub fn near_change(&self, change: f64, error: f64) -> TieWindow {
+        TieWindow::near(self.observed, change / self.unit, self.slack + error / self.unit)
     }
 
     /// How far `value` is above the observed sum, in the scores' units.
@@ -119,7 +120,7 @@ impl Sum {
     /// How far the observed sum is above its null mean, and its null standard deviation.
     pub fn deviation(&self) -> (f64, f64) {
         let variance = |(values, chosen): (Vec<i64>, usize)| {
-            let (spread, chosen) = (super::Spread::of(values), chosen as f64);
+            let (spread, chosen) = (crate::data::spread::Spread::of(values), chosen as f64);
             chosen * (spread.count - chosen) / spread.count * spread.squares
                 / (spread.count - 1.0).max(1.0)
         };
@@ -283,7 +284,7 @@ impl Test for Sum {
     }
 
     fn tail(&self, rule: Rule) -> Tail {
-        Tail::new(rule, Tied::near(self.observed, 0.0, self.slack), || self.mirror)
+        Tail::new(rule, TieWindow::near(self.observed, 0.0, self.slack), || self.mirror)
     }
 
     fn offer_counts<'a>(

@@ -6,12 +6,12 @@ use super::order::TrimmedDifference;
 use super::smirnov::Smirnov;
 use super::studentized::{Form, Studentized};
 use super::sum::Sum;
-use crate::design::Design;
-use crate::exact::lattice::Lattice;
-use crate::exact::Selection;
-use crate::grid::Grid;
-use crate::plan::Test;
-use crate::scores::{Keys, Ranking};
+use crate::counting::exact::lattice::Lattice;
+use crate::counting::exact::Selection;
+use crate::counting::plan::Test;
+use crate::data::grid::Grid;
+use crate::data::scores::{Keys, Ranking};
+use crate::randomize::design::Design;
 use crate::testing::*;
 use crate::{Alternative, Count, Counting, Rule};
 

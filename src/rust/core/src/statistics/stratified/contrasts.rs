@@ -3,19 +3,19 @@
 use ndarray::{Array1, Array2};
 
 use super::Comparison;
-use crate::commensurate::whiten;
-use crate::design::Design;
-use crate::error::{Error, Result, Task};
-use crate::grid::Grid;
-use crate::job::Job;
-use crate::models::algebra::{add_scaled, dot, Symmetric};
-use crate::statistics::Spread;
+use crate::base::error::{Activity, Error, Result};
+use crate::base::job::Job;
+use crate::data::algebra::{add_scaled, dot, Symmetric};
+use crate::data::grid::Grid;
+use crate::data::spread::Spread;
+use crate::data::whiten::whiten;
+use crate::randomize::design::Design;
 
 /// A row for each degree of freedom that the groups have within strata. It turns the groups' sums
 /// into a contrast of unit variance that is uncorrelated with the others.
 pub(crate) fn whitening(design: &Design, job: &Job) -> Result<Array2<f64>> {
     let g = design.groups();
-    job.limits.check_work(Task::Exact, (g as f64).powi(3))?;
+    job.limits.check_work(Activity::Exact, (g as f64).powi(3))?;
     // The covariances of the sums are in proportion to this matrix.
     let mut information = Array2::<f64>::zeros((g, g));
     for stratum in &design.strata {

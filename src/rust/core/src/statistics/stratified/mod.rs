@@ -9,15 +9,16 @@ mod order;
 pub(crate) use contrasts::{whitening, Pillai, Wald};
 pub(crate) use order::{StratifiedGap, StratifiedTrimmed};
 
-use super::{Scratch, Screen, Statistic};
-use crate::arrangement::Arrangement;
-use crate::design::{Design, Stratum};
-use crate::error::Result;
-use crate::job::Job;
-use crate::lanes::{Batch, Lanes};
-use crate::plan::Test;
-use crate::report::{Report, Request};
-use crate::tail::{Rule, Tail, Tied};
+use crate::base::error::Result;
+use crate::base::job::Job;
+use crate::base::lanes::{Batch, Lanes};
+use crate::contract::report::Report;
+use crate::contract::request::Request;
+use crate::contract::statistic::{Scratch, Screen, Statistic};
+use crate::contract::tail::{Rule, Tail, TieWindow};
+use crate::counting::plan::Test;
+use crate::randomize::arrangement::Arrangement;
+use crate::randomize::design::{Design, Stratum};
 
 /// A comparison is held as a whole multiple of this.
 const UNIT: f64 = 1.0 / (1_u64 << 60) as f64;
@@ -109,9 +110,11 @@ impl<C: Comparison> Test for WithinStrata<'_, C> {
     fn tail(&self, rule: Rule) -> Tail {
         let (observed, slack) = (self.observe(), (2.0 * self.comparison.error() / UNIT) as i128);
         if self.comparison.is_signed() {
-            Tail::new(rule, Tied::around(observed, slack), || Tied::around(-observed, slack))
+            Tail::new(rule, TieWindow::around(observed, slack), || {
+                TieWindow::around(-observed, slack)
+            })
         } else {
-            Tail::upper(rule, Tied::around(observed, slack))
+            Tail::upper(rule, TieWindow::around(observed, slack))
         }
     }
 }

@@ -3,13 +3,13 @@
 use std::ops::Range;
 
 use super::{weight, Comparison, Kernel};
-use crate::design::Design;
-use crate::grid::{in_units, Grid};
-use crate::job::Job;
-use crate::lanes::{masked, Batch, Lanes, LANES};
-use crate::scores::Ranking;
+use crate::base::job::Job;
+use crate::base::lanes::{masked, Batch, Lanes, LANES};
+use crate::contract::tail::Alternative;
+use crate::data::grid::{in_units, Grid};
+use crate::data::scores::Ranking;
+use crate::randomize::design::Design;
 use crate::statistics::order::kept_ranks;
-use crate::tail::Alternative;
 
 /// The weighted average over the strata of the difference in trimmed means.
 pub(crate) struct StratifiedTrimmed {

@@ -1,0 +1,54 @@
+//! What the ways of counting need to know about any statistic.
+
+use crate::base::error::Result;
+use crate::base::job::Job;
+use crate::base::lanes::{Batch, Lanes};
+use crate::randomize::arrangement::Arrangement;
+use crate::randomize::design::Design;
+
+/// Room for a statistic to work in, so that it allocates nothing for each arrangement.
+#[derive(Default)]
+pub(crate) struct Scratch {
+    pub objects: Vec<u32>,
+    pub narrow: Vec<Lanes<u32>>,
+}
+
+/// A function of an arrangement, scaled to whole numbers.
+pub(crate) trait Statistic: Sync {
+    /// The reference set.
+    fn design(&self) -> &Design;
+
+    /// The value that decides whether an arrangement is counted.
+    fn value(&self, arrangement: &Arrangement, scratch: &mut Scratch) -> i128;
+
+    /// The steps that one call of `value` takes.
+    fn work(&self) -> f64;
+
+    /// A kernel that estimates the value for a whole batch, if there is one.
+    fn screen(&self, _job: &Job) -> Result<Option<Box<dyn Screen + '_>>> {
+        Ok(None)
+    }
+
+    /// The value on the observed arrangement, worked out afresh.
+    fn observe(&self) -> i128 {
+        self.value(&Arrangement::observed(self.design()), &mut Scratch::default())
+    }
+}
+
+/// A fast first pass. Any arrangement that it leaves in doubt is settled by [`Statistic::value`],
+/// so neither its precision nor the instruction set can change a count.
+pub(crate) trait Screen: Sync {
+    /// Estimates the statistic in each lane. NaN leaves a lane in doubt.
+    fn estimate(&self, batch: &Batch, scratch: &mut Scratch, job: &Job) -> Result<Lanes<f64>>;
+
+    /// A bound on the error of an estimate.
+    fn margin(&self) -> f64;
+
+    /// The steps for each arrangement.
+    fn work(&self) -> f64;
+
+    /// The bytes that the kernel holds.
+    fn memory(&self) -> f64 {
+        0.0
+    }
+}

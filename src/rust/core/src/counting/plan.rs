@@ -1,0 +1,160 @@
+//! Choosing how to count: which algorithm, at what cost.
+
+use super::reference::ReferenceSet;
+use super::stopping::until_stable;
+use crate::base::count::Count;
+use crate::base::error::{Activity, Error, Result};
+use crate::base::job::Job;
+use crate::base::runs::runs_by;
+use crate::contract::collect::{Counter, Distribution, Histogram};
+use crate::contract::report::{Evidence, Outcome, Report};
+use crate::contract::request::{Counting, Method, Request, Stopping};
+use crate::contract::shortlist::Shortlist;
+use crate::contract::tail::{Region, Rule, Tail, Tally};
+use crate::randomize::draws::Draws;
+
+impl Counting {
+    /// Calls `exact` with a budget, or `sampled` with this way of drawing, or the one and then the
+    /// other.
+    pub(crate) fn choose<T>(
+        self,
+        arrangements: Count,
+        job: &Job,
+        exact: impl FnOnce(f64) -> Result<T>,
+        sampled: impl FnOnce(Draws, Option<Stopping>) -> Result<T>,
+    ) -> Result<T> {
+        match self {
+            Self::Exact => exact(job.limits.allowed_work()),
+            Self::ExactWithin(budget) => exact(budget),
+            Self::Resample(draws) => sampled(draws, None),
+            Self::Unique(draws, None) if arrangements.to_f64() <= draws.total as f64 => {
+                exact(job.limits.work.unwrap_or(f64::INFINITY))
+            }
+            Self::Unique(draws, stopping) => sampled(Draws { repeats: false, ..draws }, stopping),
+            Self::Auto(draws) => match exact(job.limits.cheap_work()) {
+                Err(Error::Limit(_)) => sampled(draws, None),
+                outcome => outcome,
+            },
+        }
+    }
+}
+
+/// A statistic with its observed value and its exact algorithms.
+pub(crate) trait Test: ReferenceSet + Sized {
+    fn observed(&self) -> i128;
+
+    fn tail(&self, rule: Rule) -> Tail;
+
+    /// Offers the algorithms that count the regions without visiting every arrangement, if any.
+    fn offer_counts<'a>(
+        &'a self,
+        _regions: &'a [Region],
+        _shortlist: &mut Shortlist<'a, Vec<Count>>,
+        _job: &'a Job,
+    ) -> Result<()> {
+        Ok(())
+    }
+
+    /// Offers those that find the whole distribution.
+    fn offer_distribution<'a>(
+        &'a self,
+        _shortlist: &mut Shortlist<'a, Distribution>,
+        _job: &'a Job,
+    ) -> Result<()> {
+        Ok(())
+    }
+
+    fn count(&self, rule: Rule, counting: Counting, job: &Job) -> Result<Tally> {
+        let (tail, arrangements) = (self.tail(rule), self.arrangements());
+        let regions = tail.regions();
+        let exact = |budget: f64| {
+            let mut shortlist = Shortlist::new(budget, Activity::Exact, job);
+            if let Some((work, list)) = self.listing(Counter::new(&regions), job) {
+                shortlist.offer(work, 0.0, |budget| list(budget).map(Counter::into_counts));
+            }
+            if !shortlist.is_settled() {
+                self.offer_counts(&regions, &mut shortlist, job)?;
+            }
+            Ok(tail.pooling.exact(&shortlist.run()?, arrangements))
+        };
+        let sampled = |draws: Draws, stopping: Option<Stopping>| match stopping {
+            Some(stopping) => until_stable(self, &tail, draws, stopping, job),
+            None => Ok(tail
+                .pooling
+                .sampled(self.sample(Counter::new(&regions), draws, job)?.counts, draws.total)),
+        };
+        counting.choose(arrangements, job, exact, sampled)
+    }
+
+    fn tabulate(&self, counting: Counting, job: &Job) -> Result<Distribution> {
+        let exact = |budget: f64| {
+            let mut shortlist = Shortlist::new(budget, Activity::Tabulate, job);
+            if let Some((work, list)) = self.listing(Histogram::default(), job) {
+                let work = work + Histogram::STEPS_PER_VALUE * self.arrangements().to_f64();
+                shortlist.offer(work, 0.0, |budget| list(budget).map(Histogram::into_distribution));
+            }
+            self.offer_distribution(&mut shortlist, job)?;
+            shortlist.run()
+        };
+        let sampled = |draws, _| {
+            self.sample(Histogram::default(), draws, job).map(Histogram::into_distribution)
+        };
+        counting.choose(self.arrangements(), job, exact, sampled)
+    }
+
+    /// `reported` puts a value on the scale of the conventional statistic.
+    fn report(
+        &self,
+        request: &Request,
+        reported: impl Fn(i128) -> f64,
+        job: &Job,
+    ) -> Result<Report> {
+        let evidence = match request.method {
+            Method::Count(counting) => Evidence::Tally(self.count(request.rule, counting, job)?),
+            Method::Tabulate(counting) => {
+                let tail = self.tail(Rule { mid_p: false, ..request.rule });
+                Evidence::Distribution(outcomes(&self.tabulate(counting, job)?, &tail, &reported))
+            }
+            Method::Moments | Method::Describe => Evidence::None,
+        };
+        Ok(Report {
+            statistic: reported(self.observed()),
+            figures: Vec::new(),
+            arrangements: self.arrangements(),
+            evidence,
+            interval: None,
+            agreement: None,
+            blurred: false,
+        })
+    }
+}
+
+/// Merges the values that tie, and marks those in the tail: the smaller side, if it is doubled.
+pub(crate) fn outcomes(
+    distribution: &Distribution,
+    tail: &Tail,
+    reported: impl Fn(i128) -> f64,
+) -> Vec<Outcome> {
+    let mass = |values: &[(i128, Count)]| values.iter().map(|&(_, ways)| ways).sum::<Count>();
+    let (total, mut regions) = (mass(distribution), tail.regions());
+    if tail.pooling.doubled {
+        let inside = |region: Region| {
+            mass(&Vec::from_iter(distribution.iter().copied().filter(|v| region.contains(v.0))))
+        };
+        regions.remove(usize::from(inside(regions[0]) < inside(regions[1])));
+    }
+    let outcome = |run: std::ops::Range<usize>| {
+        let value = distribution[(run.start + run.end) / 2].0;
+        let extreme = regions.iter().any(|region| region.contains(value));
+        Outcome {
+            value: reported(value),
+            probability: mass(&distribution[run]).ratio(total),
+            extreme,
+        }
+    };
+    let slack = tail.slack();
+    let mut outcomes: Vec<Outcome> =
+        runs_by(distribution, |a, b| b.0 - a.0 <= slack).map(outcome).collect();
+    outcomes.sort_by(|a, b| a.value.total_cmp(&b.value));
+    outcomes
+}

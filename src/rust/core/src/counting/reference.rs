@@ -1,0 +1,47 @@
+//! A statistic on its reference set: what can be drawn, and what can be listed.
+
+use super::exact::listing;
+use super::sampled::resample;
+use crate::base::count::Count;
+use crate::base::error::Result;
+use crate::base::job::Job;
+use crate::contract::collect::Collector;
+use crate::contract::shortlist::Run;
+use crate::contract::statistic::Statistic;
+use crate::randomize::draws::Draws;
+
+/// A statistic on a set of arrangements that can be drawn from, and perhaps listed.
+pub(crate) trait ReferenceSet {
+    fn arrangements(&self) -> Count;
+
+    /// Gives the `collector` the statistic on each draw.
+    fn sample<C: Collector>(&self, collector: C, draws: Draws, job: &Job) -> Result<C>;
+
+    /// The steps that it takes to give a collector the statistic on every arrangement, and the
+    /// means.
+    fn listing<'a, C: Collector + 'a>(
+        &'a self,
+        _collector: C,
+        _job: &'a Job,
+    ) -> Option<(f64, Run<'a, C>)> {
+        None
+    }
+}
+
+impl<S: Statistic> ReferenceSet for S {
+    fn arrangements(&self) -> Count {
+        self.design().arrangements()
+    }
+
+    fn sample<C: Collector>(&self, collector: C, draws: Draws, job: &Job) -> Result<C> {
+        resample(self, collector, draws, job)
+    }
+
+    fn listing<'a, C: Collector + 'a>(
+        &'a self,
+        collector: C,
+        job: &'a Job,
+    ) -> Option<(f64, Run<'a, C>)> {
+        Some((listing::work(self), Box::new(|_| listing::visit(self, collector, job))))
+    }
+}

@@ -1,0 +1,171 @@
+//! A two-way table of counts, held by its non-empty cells.
+
+use ndarray::ArrayView2;
+
+use super::scores::{Keys, Ranking};
+use crate::base::count::Count;
+use crate::base::doubles::LARGEST_WHOLE;
+use crate::base::error::{Error, Result};
+use crate::base::runs::runs_by;
+
+/// Objects classified by several variables.
+#[derive(Clone, Copy, Debug)]
+pub struct Classified<'a> {
+    /// A column for each variable, holding values or the numbers of categories.
+    pub values: ArrayView2<'a, f64>,
+    /// The number of objects that each row stands for, if it is not 1. Each must be positive.
+    pub counts: Option<&'a [f64]>,
+}
+
+/// One variable's categories, in increasing order.
+#[derive(Clone, Debug)]
+pub(crate) struct Margin {
+    pub totals: Vec<u64>,
+    pub values: Vec<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Cell {
+    pub row: u32,
+    pub column: u32,
+    pub count: u64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Crosstab {
+    /// Row after row.
+    pub cells: Vec<Cell>,
+    pub rows: Margin,
+    pub columns: Margin,
+    pub total: u64,
+}
+
+impl Classified<'_> {
+    pub(crate) fn count(&self, row: usize) -> u64 {
+        self.counts.map_or(1, |counts| counts[row] as u64)
+    }
+
+    /// A variable's margin, and the category of each row.
+    pub(crate) fn variable(&self, variable: usize) -> Result<(Margin, Vec<u32>)> {
+        let rows = self.values.nrows();
+        let valid = |counts: &[f64]| {
+            counts.len() == rows
+                && counts.iter().all(|n| *n >= 1.0 && n.fract() == 0.0)
+                && counts.iter().sum::<f64>() < LARGEST_WHOLE
+        };
+        if rows == 0
+            || variable >= self.values.ncols()
+            || !self.counts.map_or(true, valid)
+            || self.values.iter().any(|x| x.is_nan())
+        {
+            return Err(Error::input(
+                "A table needs some objects, in whole counts that add up to less than 2^53.",
+            ));
+        }
+        let values = self.values.column(variable).to_vec();
+        let ranking = Ranking::of_all(&Keys::read(&values).keys);
+        let (mut margin, mut categories) =
+            (Margin { totals: Vec::new(), values: Vec::new() }, vec![0; rows]);
+        for (category, tie) in (0..).zip(ranking.ties) {
+            let members = &ranking.order[tie];
+            members.iter().for_each(|&row| categories[row as usize] = category);
+            margin.totals.push(members.iter().map(|&row| self.count(row as usize)).sum());
+            margin.values.push(values[members[0] as usize]);
+        }
+        Ok((margin, categories))
+    }
+
+    /// The first variable in rows against the second in columns.
+    pub(crate) fn crosstab(&self) -> Result<Crosstab> {
+        let ((rows, row_of), (columns, column_of)) = (self.variable(0)?, self.variable(1)?);
+        let cell =
+            |at: usize| Cell { row: row_of[at], column: column_of[at], count: self.count(at) };
+        let mut all: Vec<Cell> = (0..row_of.len()).map(cell).collect();
+        all.sort_unstable();
+        let merged = |run: std::ops::Range<usize>| Cell {
+            count: all[run.clone()].iter().map(|cell| cell.count).sum(),
+            ..all[run.start]
+        };
+        let cells =
+            runs_by(&all, |a, b| (a.row, a.column) == (b.row, b.column)).map(merged).collect();
+        Ok(Crosstab { cells, total: rows.totals.iter().sum(), rows, columns })
+    }
+}
+
+impl Margin {
+    pub fn len(&self) -> usize {
+        self.totals.len()
+    }
+
+    /// The sum over the categories of a function of their totals.
+    pub fn sum(&self, term: impl Fn(f64) -> f64) -> f64 {
+        self.totals.iter().map(|&total| term(total as f64)).sum()
+    }
+
+    /// The pairs of objects that share a category.
+    pub fn tied_pairs(&self) -> i128 {
+        self.totals.iter().copied().map(pairs).sum()
+    }
+
+    /// The average rank in each category.
+    pub fn midranks(&self) -> Vec<f64> {
+        let mut below = 0.0;
+        let midrank = |&total: &u64| {
+            below += total as f64;
+            below - (total as f64 - 1.0) / 2.0
+        };
+        self.totals.iter().map(midrank).collect()
+    }
+
+    /// The category of every object, in order.
+    pub fn objects(&self) -> Vec<u32> {
+        (0..)
+            .zip(&self.totals)
+            .flat_map(|(category, &total)| std::iter::repeat(category).take(total as usize))
+            .collect()
+    }
+
+    /// The ways to deal the objects into the categories.
+    pub fn allocations(&self) -> Count {
+        Count::multinomial(self.totals.iter().copied())
+    }
+}
+
+pub(crate) fn pairs(objects: u64) -> i128 {
+    i128::from(objects) * (i128::from(objects) - 1) / 2
+}
+
+impl Crosstab {
+    pub fn transposed(&self) -> Self {
+        let mut cells: Vec<Cell> = self
+            .cells
+            .iter()
+            .map(|cell| Cell { row: cell.column, column: cell.row, ..*cell })
+            .collect();
+        cells.sort_unstable();
+        Self { cells, rows: self.columns.clone(), columns: self.rows.clone(), total: self.total }
+    }
+
+    /// The sum over the non-empty cells of a function of their row, column and count.
+    pub fn sum(&self, term: impl Fn(usize, usize, f64) -> f64) -> f64 {
+        self.cells
+            .iter()
+            .map(|cell| term(cell.row as usize, cell.column as usize, cell.count as f64))
+            .sum()
+    }
+
+    /// The count that a cell has on average.
+    pub fn expected(&self, row: usize, column: usize) -> f64 {
+        self.rows.totals[row] as f64 * self.columns.totals[column] as f64 / self.total as f64
+    }
+
+    /// How far `count` is above that, with no loss of digits.
+    pub fn excess(&self, row: usize, column: usize, count: u64) -> f64 {
+        let margins = i128::from(self.rows.totals[row]) * i128::from(self.columns.totals[column]);
+        (i128::from(count) * i128::from(self.total) - margins) as f64 / self.total as f64
+    }
+
+    pub fn degrees_of_freedom(&self) -> f64 {
+        (self.rows.len() - 1) as f64 * (self.columns.len() - 1) as f64
+    }
+}

@@ -1,0 +1,243 @@
+//! Association between two ordered variables.
+
+use crate::base::checks::check_finite;
+use crate::base::count::Count;
+use crate::base::error::{Activity, Result};
+use crate::base::job::Job;
+use crate::contract::report::{Agreement, Report};
+use crate::contract::request::{Method, Request};
+use crate::counting::plan::Test;
+use crate::data::crosstab::{pairs, Classified, Crosstab, Margin};
+use crate::data::grid::Grid;
+use crate::statistics::tables::measures::{Measure, ROOM};
+use crate::statistics::tables::TableTest;
+
+/// A correlation that is a sum over the objects.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Correlation {
+    /// Of the values. The statistic is t.
+    Pearson,
+    /// Of their midranks. The statistic is the sum of the squared differences of those.
+    Spearman,
+    /// One minus the sum of the absolute differences of the midranks, which is the statistic, over
+    /// its null mean.
+    Footrule,
+}
+
+/// A variable's values as whole numbers about their mean.
+struct Centred {
+    grid: Grid,
+    /// The mean that rounding leaves, and the sum of squares about it.
+    mean: f64,
+    squares: f64,
+    largest: f64,
+}
+
+impl Centred {
+    fn new(values: &[f64], margin: &Margin, total: u64) -> Self {
+        let mut grid = Grid::read(values).on_any_lattice();
+        let sum = |grid: &Grid| {
+            grid.whole
+                .iter()
+                .zip(&margin.totals)
+                .map(|(&x, &n)| i128::from(x) * i128::from(n))
+                .sum::<i128>()
+        };
+        let origin = (sum(&grid) / i128::from(total)) as i64;
+        grid.whole.iter_mut().for_each(|value| *value -= origin);
+        let mean = sum(&grid) as f64 / total as f64;
+        let squares = grid
+            .whole
+            .iter()
+            .zip(&margin.totals)
+            .map(|(&x, &n)| n as f64 * (x as f64 - mean).powi(2))
+            .sum();
+        let largest = grid.whole.iter().fold(0, |largest, value| value.abs().max(largest)) as f64;
+        Self { grid, mean, squares, largest }
+    }
+}
+
+impl Classified<'_> {
+    /// Tests a correlation. Figures: its `estimate`; for the footrule its standard score `z`, if no
+    /// P-value is asked for; and for the others `t` with its `df`.
+    pub fn correlation(
+        &self,
+        correlation: Correlation,
+        request: &Request,
+        job: &Job,
+    ) -> Result<Report> {
+        let table = self.crosstab()?;
+        let margins = [&table.rows, &table.columns];
+        let [x, y] = margins.map(|margin| {
+            if correlation == Correlation::Pearson {
+                margin.values.clone()
+            } else {
+                margin.midranks()
+            }
+        });
+        check_finite(x.iter().chain(&y))?;
+        if correlation == Correlation::Footrule {
+            return footrule(&table, &x, &y, request, job);
+        }
+        let total = table.total as f64;
+        let (a, b) =
+            (Centred::new(&x, margins[0], table.total), Centred::new(&y, margins[1], table.total));
+        let shift = (a.largest * b.largest * total / ROOM).log2().ceil().max(0.0) as u32;
+        let step = 2_f64.powi(shift as i32);
+        let error =
+            (a.grid.error * b.largest + b.grid.error * a.largest) / step + f64::from(shift > 0);
+        let (first, second, centre) =
+            (a.grid.whole.clone(), b.grid.whole.clone(), total * a.mean * b.mean / step);
+        let product = move |row: usize, column: usize| {
+            ((i128::from(first[row]) * i128::from(second[column])) >> shift) as i64
+        };
+        let test = TableTest::new(
+            &table,
+            Measure::linear(&table, Box::new(product), error, centre),
+            Count::factorial(table.total),
+        );
+
+        let deviations = a.squares.sqrt() * b.squares.sqrt();
+        let products = table.sum(|row, column, n| {
+            n * (a.grid.whole[row] as f64 - a.mean) * (b.grid.whole[column] as f64 - b.mean)
+        });
+        let r = |change: f64| ((products + change * step) / deviations).clamp(-1.0, 1.0);
+        let t = |r: f64| r * ((total - 2.0) / ((1.0 - r) * (1.0 + r))).sqrt();
+        // This is MRBP with v = 2, and the two variables as blocks.
+        let squares = table.sum(|row, column, n| n * (x[row] - y[column]).powi(2));
+        let in_units = |products: f64| 2.0 * (products * a.grid.unit) * b.grid.unit;
+        let statistic = |value: i128| match correlation {
+            Correlation::Pearson => t(r(test.change(value))),
+            _ => squares - in_units(test.change(value) * step),
+        };
+        let agreement =
+            Agreement::new(squares / total, (squares + in_units(products)) / total, Vec::new());
+        let blurred = a.grid.blurs(&x) || b.grid.blurs(&y);
+        let report = Report { agreement: Some(agreement), ..test.report(request, statistic, job)? };
+        Ok(report
+            .with([("estimate", r(0.0)), ("t", t(r(0.0))), ("df", total - 2.0)])
+            .blurred_if(blurred))
+    }
+
+    /// Tests Kendall's S, which is the statistic.
+    ///
+    /// Figures: the pairs that are `concordant` and `discordant`, and those tied on the first
+    /// variable alone, the second alone or both (`ties_x`, `ties_y`, `ties_xy`); `tau_a`, `tau_b`,
+    /// `tau_c`, `gamma`, `d_yx` and `d_xy`; and the null `deviation` of S.
+    pub fn ordinal(&self, request: &Request, job: &Job) -> Result<Report> {
+        let table = self.crosstab()?;
+        let test = TableTest::new(&table, Measure::concordance(), Count::factorial(table.total));
+        let both: i128 = table.cells.iter().map(|cell| pairs(cell.count)).sum();
+        let (on_x, on_y) = (table.rows.tied_pairs() - both, table.columns.tied_pairs() - both);
+        let (all, score) = (pairs(table.total), test.observed());
+        let untied = all - on_x - on_y - both;
+        let [all, score, concordant, discordant, untied, on_x, on_y, both] =
+            [all, score, (untied + score) / 2, (untied - score) / 2, untied, on_x, on_y, both]
+                .map(|count| count as f64);
+        let (n, fewer) = (table.total as f64, table.rows.len().min(table.columns.len()) as f64);
+        // The variance as a product of the margins' unlike pairs and triples, so that nothing
+        // cancels.
+        let triples = |margin: &Margin| margin.sum(|t| t * (n - t) * (n + t - 3.0));
+        let from_triples = if n > 2.0 {
+            triples(&table.rows) * triples(&table.columns) / (9.0 * n * (n - 1.0) * (n - 2.0))
+        } else {
+            0.0
+        };
+        let variance = from_triples + (untied + on_x) * (untied + on_y) / all;
+        let agreement = Agreement::new((all - score) / n, all / n, Vec::new());
+        Ok(Report {
+            agreement: Some(agreement),
+            ..test.report(request, |value| value as f64, job)?
+        }
+        .with([
+            ("concordant", concordant),
+            ("discordant", discordant),
+            ("ties_x", on_x),
+            ("ties_y", on_y),
+            ("ties_xy", both),
+            ("tau_a", score / all),
+            ("tau_b", score / ((untied + on_x) * (untied + on_y)).sqrt()),
+            ("tau_c", 2.0 * fewer * score / (n * n * (fewer - 1.0))),
+            ("gamma", score / untied),
+            ("d_yx", score / (untied + on_y)),
+            ("d_xy", score / (untied + on_x)),
+            ("deviation", variance.max(0.0).sqrt()),
+        ]))
+    }
+}
+
+/// This is MRBP with v = 1 on the ranks.
+fn footrule(
+    table: &Crosstab,
+    x: &[f64],
+    y: &[f64],
+    request: &Request,
+    job: &Job,
+) -> Result<Report> {
+    let total = table.total as f64;
+    // Each gap between two ranks is crossed by the pairs with one member on each side of it.
+    let masses = |ranks: &[f64], margin: &Margin, side: usize| {
+        Vec::from_iter(ranks.iter().zip(&margin.totals).map(|(&rank, &n)| (rank, side, n)))
+    };
+    let mut points = [masses(x, &table.rows, 0), masses(y, &table.columns, 1)].concat();
+    points.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (mut below, mut twice_all) = ([0_i128; 2], 0);
+    for pair in points.windows(2) {
+        below[pair[0].1] += i128::from(pair[0].2);
+        twice_all += (2.0 * (pair[1].0 - pair[0].0)) as i128
+            * (i128::from(table.total) * (below[0] + below[1]) - 2 * below[0] * below[1]);
+    }
+    let expected = twice_all as f64 / 2.0 / total;
+
+    let (first, second) = (x.to_vec(), y.to_vec());
+    let closeness =
+        move |row: usize, column: usize| -(2.0 * (first[row] - second[column]).abs()) as i64;
+    let test = TableTest::new(
+        table,
+        Measure::linear(table, Box::new(closeness), 0.0, -2.0 * expected),
+        Count::factorial(table.total),
+    );
+    let mut report = test.report(request, |value| -value as f64 / 2.0, job)?;
+    let (observed, agreement) =
+        (report.statistic, Agreement::new(report.statistic / total, expected / total, Vec::new()));
+    if request.method == Method::Describe {
+        let (_, variance) = linear_moments(
+            &table.rows,
+            &table.columns,
+            |row, column| (x[row] - y[column]).abs(),
+            job,
+        )?;
+        report = report.with([("z", (expected - observed) / variance.sqrt())]);
+    }
+    Ok(Report { agreement: Some(agreement.clone()), ..report }
+        .with([("estimate", agreement.agreement)]))
+}
+
+/// The null mean and variance of the sum over the objects of the `weight` of their row and column.
+pub(super) fn linear_moments(
+    rows: &Margin,
+    columns: &Margin,
+    weight: impl Fn(usize, usize) -> f64,
+    job: &Job,
+) -> Result<(f64, f64)> {
+    job.limits.check_work(Activity::Moments, 6.0 * rows.len() as f64 * columns.len() as f64)?;
+    let total = rows.sum(|n| n);
+    let average = |margin: &Margin, term: &dyn Fn(usize) -> f64| {
+        margin.totals.iter().enumerate().map(|(index, &n)| n as f64 * term(index)).sum::<f64>()
+            / total
+    };
+    let means = |own: &Margin, mean: &dyn Fn(usize) -> f64| {
+        (0..own.len()).map(|index| job.check().map(|()| mean(index))).collect::<Result<Vec<f64>>>()
+    };
+    let of_rows = means(rows, &|row| average(columns, &|column| weight(row, column)))?;
+    let of_columns = means(columns, &|column| average(rows, &|row| weight(row, column)))?;
+    let mean = average(rows, &|row| of_rows[row]);
+    let squares = means(rows, &|row| {
+        average(columns, &|column| {
+            (weight(row, column) - of_rows[row] - of_columns[column] + mean).powi(2)
+        })
+    })?;
+    let variance = average(rows, &|row| squares[row]) * total * total / (total - 1.0).max(1.0);
+    // What is left when a weight is the sum of a row's part and a column's is rounding error.
+    Ok((total * mean, if variance > 1e-26 * total * mean * mean { variance } else { 0.0 }))
+}

@@ -1,0 +1,215 @@
+//! Linear rank tests: of two samples, and of the signs of differences.
+
+use super::samples::{deviation_figures, with_agreement, Samples};
+use crate::base::error::{Error, Result};
+use crate::base::job::Job;
+use crate::contract::report::Report;
+use crate::contract::request::{Counting, Request};
+use crate::counting::plan::Test;
+use crate::data::grid::Grid;
+use crate::data::scores::{Key, Keys, Ranking, Scores, Ties};
+use crate::inference::interval::differences::{Differences, Shifted};
+use crate::inference::interval::{with_interval, Inversion};
+use crate::randomize::design::Design;
+use crate::statistics::sum::Sum;
+
+/// A linear rank test. Its statistic is the sum of the scores of the first sample, or of the
+/// positive differences.
+///
+/// Figures: the `excess` of that sum over its null mean, its null `deviation`, and if asked for,
+/// the `estimate` of the shift. For ranks that is the Hodges-Lehmann estimate.
+#[derive(Clone, Debug)]
+pub struct RankTest {
+    /// The score of each rank. An estimate or an interval needs scores that never decrease.
+    pub scores: Scores,
+    /// How tied values are scored.
+    pub ties: Ties,
+    /// Whether to estimate the shift even when no interval is wanted.
+    pub estimate: bool,
+    /// The continuity correction of a large-sample interval.
+    pub correction: f64,
+}
+
+/// The scores at one shift, with their sum.
+pub(super) struct Scored {
+    pub sum: Sum,
+    pub observed: f64,
+    /// The scores and the design of the MRPP or MRBP that the test amounts to.
+    pub as_delta: Option<(Grid, Design)>,
+}
+
+struct Inverted<'a, F> {
+    scored: &'a F,
+    counting: Option<Counting>,
+    level: Inversion,
+    job: &'a Job,
+}
+
+impl<F: Fn(f64) -> Result<Scored>> Shifted for Inverted<'_, F> {
+    fn deviation(&self, shift: f64) -> Result<(f64, f64)> {
+        Ok((self.scored)(shift)?.sum.deviation())
+    }
+
+    fn p_value(&self, shift: f64) -> Option<Result<f64>> {
+        let count = |counting| {
+            Ok((self.scored)(shift)?.sum.count(self.level.rule, counting, self.job)?.p_value)
+        };
+        self.counting.map(count)
+    }
+}
+
+impl RankTest {
+    /// `scored` takes a shift on the scale of the `keys`, the last of which is mu. `plain` says
+    /// that the sum meets its mean at the median of the `differences`.
+    pub(super) fn run(
+        &self,
+        (keys, plain): (&Keys, bool),
+        scored: impl Fn(f64) -> Result<Scored>,
+        differences: impl FnOnce() -> Differences,
+        request: &Request,
+        job: &Job,
+    ) -> Result<Report> {
+        let Scored { sum, observed, as_delta } = scored(keys.keys[keys.keys.len() - 1].value)?;
+        let test =
+            |request: &Request| sum.report(request, |value| observed + sum.change(value), job);
+        let inverted = |counting, level| Inverted { scored: &scored, counting, level, job };
+        let mut report = if self.estimate || request.confidence.is_some() {
+            let (differences, level) =
+                (differences(), Inversion { rule: request.rule, alpha: 0.0 });
+            let estimate = if plain {
+                differences.median()
+            } else {
+                differences.centre(&inverted(None, level))?.0
+            };
+            let interval = |counting, level| {
+                let ends =
+                    differences.interval(&inverted(counting, level), level, self.correction)?;
+                Ok(Some(ends.map(|end| keys.in_data_units(end))))
+            };
+            with_interval(request, job, test, interval)?
+                .with([("estimate", keys.in_data_units(estimate))])
+        } else {
+            test(request)?
+        };
+        report = report.with(deviation_figures(&sum));
+        match as_delta {
+            Some((scores, design)) => with_agreement(report, scores, design, request, job),
+            None => Ok(report),
+        }
+    }
+
+    /// The scores of the sizes of the `differences`, with their signs. A zero scores 0, and is
+    /// ranked only if `rank_zeros`.
+    pub(super) fn signed_scores(
+        &self,
+        differences: &[Key],
+        rank_zeros: bool,
+        job: &Job,
+    ) -> Result<Vec<f64>> {
+        let sizes: Vec<Key> =
+            differences.iter().map(|key| Key { value: key.value.abs(), ..*key }).collect();
+        let ranked =
+            (0..sizes.len() as u32).filter(|&at| rank_zeros || !sizes[at as usize].is_zero());
+        let ranking = Ranking::new(&sizes, ranked);
+        let scores = self.scores.for_sizes(ranking.order.len(), job)?;
+        let scores = scores.of_rankings([ranking].into_iter(), sizes.len(), self.ties, job)?;
+        let signed = |(key, score): (&Key, f64)| {
+            if key.is_zero() {
+                0.0
+            } else {
+                key.value.signum() * score
+            }
+        };
+        Ok(differences.iter().zip(scores).map(signed).collect())
+    }
+
+    pub(super) fn score_signs(
+        &self,
+        differences: &[Key],
+        rank_zeros: bool,
+        job: &Job,
+    ) -> Result<Scored> {
+        let scores = self.signed_scores(differences, rank_zeros, job)?;
+        let signs = differences.iter().zip(scores).filter(|(key, _)| !key.is_zero());
+        let mut scores: Vec<(f64, bool)> =
+            signs.map(|(key, score)| (key.value.signum() * score, key.value > 0.0)).collect();
+        scores.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let sizes = Grid::read(&Vec::from_iter(scores.iter().map(|score| score.0)));
+        let signed = sizes
+            .whole
+            .iter()
+            .zip(&scores)
+            .map(|(&size, score)| if score.1 { size } else { -size });
+        let signed = Grid { whole: signed.collect(), ..sizes };
+        Ok(Scored {
+            observed: scores.iter().filter(|score| score.1).fold(0.0, |sum, score| sum + score.0),
+            as_delta: Design::of_pairs(scores.len(), |_| true)
+                .ok()
+                .map(|design| (mirrored(&signed), design)),
+            sum: Sum::of_signs(sizes, |at| scores[at].1)?,
+        })
+    }
+}
+
+/// Each difference and then its negative.
+pub(super) fn mirrored(differences: &Grid) -> Grid {
+    Grid {
+        whole: differences.whole.iter().flat_map(|&value| [value, -value]).collect(),
+        ..*differences
+    }
+}
+
+impl Samples<'_> {
+    /// Tests whether the first sample lies `mu` above the second.
+    pub fn ranks(&self, test: &RankTest, mu: f64, request: &Request, job: &Job) -> Result<Report> {
+        let (design, keys) = (self.design()?, Keys::read(&[self.values, &[mu]].concat()));
+        if (test.estimate || request.confidence.is_some())
+            && !test.scores.never_decrease(self.values.len(), job)?
+        {
+            return Err(Error::input(
+                "A shift can be estimated only with scores that increase with the rank.",
+            ));
+        }
+        let scored = |shift: f64| {
+            let lowered = |(&key, &group): (&Key, &u32)| {
+                if group == 0 {
+                    key.less(keys.key(shift))
+                } else {
+                    key
+                }
+            };
+            let lowered: Vec<Key> = keys.keys.iter().zip(self.groups).map(lowered).collect();
+            let scores = if matches!(test.scores, Scores::PowerOfValue(..)) {
+                test.scores.of(
+                    &Vec::from_iter(lowered.iter().map(|key| keys.in_data_units(key.value))),
+                    None,
+                    test.ties,
+                    job,
+                )?
+            } else {
+                test.scores.of_rankings(
+                    [Ranking::of_all(&lowered)].into_iter(),
+                    lowered.len(),
+                    test.ties,
+                    job,
+                )?
+            };
+            let observed = self.members(0).map(|at| scores[at]).sum();
+            let (scores, design) = design.clone().sorted_by_values(Grid::read(&scores));
+            Ok(Scored {
+                sum: Sum::new(scores.clone(), design.clone()),
+                observed,
+                as_delta: Some((scores, design)),
+            })
+        };
+        let sample = |sample: u32| self.members(sample).map(|at| keys.keys[at].value);
+        let plain = test.scores == Scores::RANK && design.strata.len() == 1;
+        test.run(
+            (&keys, plain),
+            scored,
+            || Differences::between(sample(0), sample(1)),
+            request,
+            job,
+        )
+    }
+}

@@ -1,0 +1,121 @@
+//! Linear models: their fits, tests of their terms, and a random intercept.
+
+pub(crate) mod fit;
+mod intercepts;
+mod likelihood;
+mod origins;
+mod refit;
+mod simplex;
+mod spatial;
+pub(crate) mod terms;
+#[cfg(test)]
+mod tests;
+pub(crate) mod variance;
+
+use std::cmp::Ordering;
+
+use ndarray::ArrayView2;
+
+use crate::base::checks::{check_finite, check_shape};
+use crate::base::doubles::largest_magnitude;
+use crate::base::error::{Activity, Error, Result};
+use crate::base::job::Job;
+use crate::data::algebra::Basis;
+use crate::data::grid::Grid;
+
+/// Responses, and the columns that are to explain them. Both have a row for each observation.
+#[derive(Clone, Copy, Debug)]
+pub struct Model<'a> {
+    /// The model matrix. A column that depends on earlier ones is left out.
+    pub predictors: ArrayView2<'a, f64>,
+    /// One or more responses.
+    pub responses: ArrayView2<'a, f64>,
+}
+
+/// A model with its rows sorted, so that nothing depends on their order, and with decimals as whole
+/// numbers, so that residuals which tie on paper do so here.
+pub(crate) struct Sorted {
+    /// Where each row came from.
+    pub order: Vec<usize>,
+    pub columns: Vec<Vec<f64>>,
+    pub column_units: Vec<f64>,
+    /// The multiples of earlier columns that were taken from columns far from zero.
+    moves: Vec<origins::Move>,
+    pub responses: Vec<Vec<f64>>,
+    pub unit: f64,
+    /// The number of effects that have been taken from the responses, and have no column.
+    absorbed: usize,
+}
+
+impl Sorted {
+    /// `labels` order the rows that are otherwise equal.
+    pub fn new(model: &Model, labels: Option<&[u32]>, job: &Job) -> Result<Self> {
+        let (rows, width) = model.predictors.dim();
+        check_shape(model.responses.nrows(), rows)?;
+        check_shape(labels.map_or(rows, <[u32]>::len), rows)?;
+        check_finite(model.predictors.iter().chain(model.responses.iter()))?;
+        if model.responses.is_empty() {
+            return Err(Error::input("There must be at least one observation of a response."));
+        }
+        job.limits
+            .check_work(Activity::Fit, 4.0 * (rows * width) as f64 * width.min(rows) as f64)?;
+        job.limits.check_memory(
+            Activity::Fit,
+            32.0 * (rows * (width + model.responses.ncols())) as f64,
+        )?;
+        let mut order: Vec<usize> = (0..rows).collect();
+        order.sort_by(|&a, &b| {
+            let by = |matrix: &ArrayView2<f64>| {
+                matrix.row(a).iter().partial_cmp(matrix.row(b)).unwrap_or(Ordering::Equal)
+            };
+            by(&model.responses)
+                .then_with(|| by(&model.predictors))
+                .then_with(|| labels.map(|l| l[a]).cmp(&labels.map(|l| l[b])))
+        });
+        let sorted = |matrix: &ArrayView2<f64>, column: usize| {
+            Vec::from_iter(order.iter().map(|&row| matrix[[row, column]]))
+        };
+        let (mut columns, column_units): (Vec<_>, _) = job
+            .map(width, |column| Ok(as_multiples(sorted(&model.predictors, column))))?
+            .into_iter()
+            .unzip();
+        let (responses, unit) = as_multiples(
+            (0..model.responses.ncols())
+                .flat_map(|column| sorted(&model.responses, column))
+                .collect(),
+        );
+        Ok(Self {
+            moves: origins::move_near_zero(&mut columns, job)?,
+            columns,
+            column_units,
+            responses: responses.chunks(rows).map(<[f64]>::to_vec).collect(),
+            unit,
+            absorbed: 0,
+            order,
+        })
+    }
+
+    fn labels(&self, labels: &[u32]) -> Vec<u32> {
+        self.order.iter().map(|&row| labels[row]).collect()
+    }
+
+    /// The basis of the first `count` columns, and which of them are in it.
+    pub fn basis(&self, count: usize, job: &Job) -> Result<(Basis, Vec<usize>)> {
+        let (mut basis, mut kept) = (Basis::default(), Vec::new());
+        for (index, column) in self.columns[..count].iter().enumerate() {
+            job.check()?;
+            kept.extend(basis.extend(column.clone()).then_some(index));
+        }
+        Ok((basis, kept))
+    }
+}
+
+/// The values as multiples of a unit, with no rounding.
+fn as_multiples(values: Vec<f64>) -> (Vec<f64>, f64) {
+    let grid = Grid::read(&values);
+    if grid.is_exact() {
+        return (grid.whole.iter().map(|&whole| whole as f64).collect(), grid.unit);
+    }
+    let unit = largest_magnitude(&values).log2().floor().clamp(-1022.0, 1023.0).exp2();
+    (values.into_iter().map(|value| value / unit).collect(), unit)
+}

@@ -1,0 +1,155 @@
+//! Three ways to draw a table. Its shape and size decide which is the cheapest.
+
+use super::TableTest;
+use crate::base::count::Count;
+use crate::base::error::{Activity, Result};
+use crate::base::job::Job;
+use crate::base::lanes::LANES;
+use crate::contract::collect::Collector;
+use crate::counting::reference::ReferenceSet;
+use crate::counting::sampled::each_draw;
+use crate::data::crosstab::Cell;
+use crate::randomize::draws::Draws;
+use crate::randomize::generator::{Generator, NARROW_BOUND};
+use crate::randomize::tables::{TableDrawer, STEPS_PER_CELL};
+
+pub(super) const STEPS_PER_OBJECT: f64 = 8.0;
+/// For each object and column, when a table is dealt in every lane.
+const STEPS_PER_LANE: f64 = 0.1;
+
+/// Where a worker builds a table.
+#[derive(Default)]
+struct Workspace {
+    cells: Vec<Cell>,
+    left: Vec<u64>,
+    columns: Vec<u32>,
+    tree: Vec<u64>,
+    /// The cells of a table in each lane, and the number of those tables still unused.
+    dealt: Vec<[i16; LANES]>,
+    unused: usize,
+}
+
+impl TableTest<'_> {
+    fn draw_cells(&self, drawer: &TableDrawer, space: &mut Workspace, generator: &mut Generator) {
+        space.left.clone_from(&self.table.columns.totals);
+        let mut remaining = self.table.total;
+        for (row, &objects) in (0..).zip(&self.table.rows.totals) {
+            let cell =
+                |column: usize, count| space.cells.push(Cell { row, column: column as u32, count });
+            drawer.deal_row(objects, &mut space.left, remaining, generator, cell);
+            remaining -= objects;
+        }
+    }
+
+    /// For a table with more cells than objects.
+    fn shuffle_objects(&self, objects: &[u32], space: &mut Workspace, generator: &mut Generator) {
+        space.columns.clear();
+        space.columns.extend_from_slice(objects);
+        generator.shuffle(&mut space.columns);
+        space.left.resize(self.table.columns.len(), 0);
+        let mut rest = &space.columns[..];
+        for (row, &total) in (0..).zip(&self.table.rows.totals) {
+            let own;
+            (own, rest) = rest.split_at(total as usize);
+            if self.measure.is_additive() {
+                space.cells.extend(own.iter().map(|&column| Cell { row, column, count: 1 }));
+            } else {
+                own.iter().for_each(|&column| space.left[column as usize] += 1);
+                let cells = own.iter().map(|&column| Cell {
+                    row,
+                    column,
+                    count: std::mem::take(&mut space.left[column as usize]),
+                });
+                space.cells.extend(cells.filter(|cell| cell.count > 0));
+            }
+        }
+    }
+
+    /// For few objects in few cells. Each object draws one of the places that the columns have
+    /// left.
+    fn deal_in_lanes(&self, space: &mut Workspace, generator: &mut Generator) {
+        let (rows, columns) = (&self.table.rows.totals, &self.table.columns.totals);
+        if space.unused == 0 {
+            // The places left in each column and those before it.
+            let mut ends = Vec::from_iter(
+                (1..=columns.len()).map(|end| [columns[..end].iter().sum::<u64>() as i16; LANES]),
+            );
+            let mut remaining = self.table.total as u16;
+            space.dealt.clear();
+            for &objects in rows {
+                let before = ends.clone();
+                if objects == u64::from(remaining) {
+                    ends.fill([0; LANES]);
+                } else {
+                    for _ in 0..objects {
+                        let places = generator.narrow_lanes_below(remaining).0;
+                        for ends in &mut ends {
+                            ends.iter_mut()
+                                .zip(places)
+                                .for_each(|(end, place)| *end -= i16::from((place as i16) < *end));
+                        }
+                        remaining -= 1;
+                    }
+                }
+                let mut earlier = [0; LANES];
+                for (before, after) in before.iter().zip(&ends) {
+                    let taken: [i16; LANES] =
+                        std::array::from_fn(|lane| before[lane] - after[lane]);
+                    space.dealt.push(std::array::from_fn(|lane| taken[lane] - earlier[lane]));
+                    earlier = taken;
+                }
+            }
+            space.unused = LANES;
+        }
+        space.unused -= 1;
+        for (row, counts) in (0..).zip(space.dealt.chunks(columns.len())) {
+            let cell = |(column, counts): (usize, &[i16; LANES])| Cell {
+                row,
+                column: column as u32,
+                count: counts[space.unused] as u64,
+            };
+            space.cells.extend(counts.iter().enumerate().map(cell));
+        }
+    }
+}
+
+impl ReferenceSet for TableTest<'_> {
+    fn arrangements(&self) -> Count {
+        self.arrangements
+    }
+
+    fn sample<C: Collector>(&self, collector: C, draws: Draws, job: &Job) -> Result<C> {
+        let table = self.table;
+        let (objects, rows, columns) =
+            (table.total as f64, table.rows.len() as f64, table.columns.len() as f64);
+        let (by_cells, by_objects) =
+            (STEPS_PER_CELL * (table.degrees_of_freedom() + 1.0), STEPS_PER_OBJECT * objects);
+        let in_lanes = (STEPS_PER_LANE * objects + 4.0 * rows) * columns;
+        let run = |steps: f64,
+                   bytes: f64,
+                   draw: &(dyn Fn(&mut Workspace, &mut Generator) + Sync)| {
+            job.limits.check_memory(Activity::Resample, bytes)?;
+            each_draw(collector, draws, (steps, bytes), job, |space: &mut Workspace, generator| {
+                space.cells.clear();
+                draw(space, generator);
+                self.measure.value(table, &space.cells, &mut space.tree)
+            })
+        };
+        if table.total <= NARROW_BOUND as u64 && in_lanes < by_cells.min(by_objects) {
+            run(in_lanes, 144.0 * rows * columns, &|space, generator| {
+                self.deal_in_lanes(space, generator)
+            })
+        } else if by_objects < by_cells {
+            job.limits.check_memory(Activity::Resample, 24.0 * objects)?;
+            let all = table.columns.objects();
+            run(by_objects, 24.0 * objects, &|space, generator| {
+                self.shuffle_objects(&all, space, generator)
+            })
+        } else {
+            let drawer = TableDrawer::new(table.total);
+            run(by_cells, 16.0 * rows * columns, &|space, generator| {
+                self.draw_cells(&drawer, space, generator)
+            })
+        }
+    }
+}
