@@ -12,7 +12,9 @@ use crate::runner::Runner;
 pub fn arrangements(problem: &Fields) -> Result<List> {
     if !problem.has("sizes") {
         let (groups, strata) = problem.labels()?;
-        return Labels { groups: &groups, strata: strata.as_deref() }.arrangements().map(of_count);
+        return Labels { groups: &groups, scheme: pitman_core::Scheme::within(strata.as_deref()) }
+            .arrangements()
+            .map(of_count);
     }
     let sizes = problem.numbers("sizes")?.iter().map(|&size| size as u64);
     Ok(of_count(Count::multinomial(sizes).power(problem.whole("blocks")?)))
@@ -25,7 +27,7 @@ pub fn deal(problem: &Fields, runner: Runner) -> Result<List> {
         repeats: method == "resample",
         ..Draws::all(problem.whole("count")?)
     };
-    let labels = Labels { groups: &groups, strata: strata.as_deref() };
+    let labels = Labels { groups: &groups, scheme: pitman_core::Scheme::within(strata.as_deref()) };
     let dealt = runner.run(|job| labels.deal(draws, method != "exact", job))?;
     Ok(list!(codes = dealt.into_iter().map(|label| label as i32 + 1).collect::<Vec<i32>>()))
 }

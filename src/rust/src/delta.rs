@@ -33,7 +33,7 @@ pub fn mrpp(problem: &Fields, runner: Runner) -> Result<List> {
     let mrpp = Mrpp {
         objects,
         groups: &groups,
-        strata: strata.as_deref(),
+        scheme: pitman_core::Scheme::within(strata.as_deref()),
         excess: problem.optional("excess", Fields::whole)?.map(|group| group as usize - 1),
         metric: metric(problem)?,
         weighting: problem.choice("weights", &weightings)?,
@@ -42,10 +42,11 @@ pub fn mrpp(problem: &Fields, runner: Runner) -> Result<List> {
 }
 
 pub fn mrbp(problem: &Fields, runner: Runner) -> Result<List> {
+    let blocks = problem.indices("strata")?;
     let mrbp = Mrbp {
         values: problem.matrix("values")?,
         treatments: &problem.indices("groups")?,
-        blocks: &problem.indices("strata")?,
+        scheme: pitman_core::Scheme::within(Some(&blocks)),
         align: problem.flag("align")?,
         fix_first_block: problem.optional("fix_first_block", Fields::flag)?.unwrap_or(false),
         commensuration: commensuration(problem)?,

@@ -63,7 +63,7 @@ pub fn term(problem: &Fields, runner: Runner) -> Result<List> {
         loss: loss(problem)?,
         permuted: problem
             .choice("permute", &[("residuals", Permuted::Residuals), ("term", Permuted::Term)])?,
-        strata: strata.as_deref(),
+        scheme: pitman_core::Scheme::within(strata.as_deref()),
         absorbed: problem.is_set("absorbed"),
     };
     runner.test(problem, |request, job| model.test_term(&term, request, job))
@@ -73,7 +73,11 @@ pub fn variance(problem: &Fields, runner: Runner) -> Result<List> {
     let (model, clusters) = (model(problem)?, problem.indices("groups")?);
     let likelihood = problem
         .choice("likelihood", &[("ML", Likelihood::Full), ("REML", Likelihood::Restricted)])?;
-    let null = if problem.is_set("simulated") { NullModel::Normal } else { NullModel::Permuted };
+    let null = if problem.is_set("simulated") {
+        NullModel::Normal
+    } else {
+        NullModel::Permuted(Default::default())
+    };
     runner.test(problem, |request, job| {
         model.test_variance(&clusters, likelihood, null, request, job)
     })

@@ -14,7 +14,7 @@ pub fn two(task: &str, problem: &Fields, runner: Runner) -> Result<List> {
     let samples = Samples {
         values: problem.numbers("values")?,
         groups: &groups,
-        strata: strata.as_deref(),
+        scheme: pitman_core::Scheme::within(strata.as_deref()),
         within_strata: problem.is_set("within_strata"),
     };
     let mu = problem.optional("mu", Fields::number)?.unwrap_or(0.0);
@@ -74,7 +74,13 @@ fn in_groups<'a>(
     strata: Option<&'a [u32]>,
 ) -> Result<Groups<'a>> {
     let (values, within_strata) = (problem.matrix("values")?, problem.is_set("within_strata"));
-    Ok(Groups { values, groups, strata, within_strata, noise: noise(problem)? })
+    Ok(Groups {
+        values,
+        groups,
+        scheme: pitman_core::Scheme::within(strata),
+        within_strata,
+        noise: noise(problem)?,
+    })
 }
 
 pub fn several(task: &str, problem: &Fields, runner: Runner) -> Result<List> {

@@ -10,6 +10,7 @@ pub fn test(task: &str, problem: &Fields, runner: Runner) -> Result<List> {
     let data = Classified {
         values: problem.matrix("values")?,
         counts: problem.optional("counts", Fields::numbers)?,
+        given: None,
     };
     match task {
         "cor" => {

@@ -16,7 +16,7 @@
 //!         noise: 0.0,
 //!     },
 //!     groups: &[0, 0, 0, 0, 1, 1, 1, 1],
-//!     strata: None,
+//!     scheme: Scheme::default(),
 //!     excess: None,
 //!     metric: Metric::euclidean(1.0),
 //!     weighting: Weighting::Size,
@@ -55,6 +55,7 @@ pub use contract::request::{Method, Request};
 pub use contract::tail::{Alternative, Drawn, Pooling, Rule, Tally};
 pub use data::crosstab::Classified;
 pub use data::distance::Metric;
+pub use data::permutations::Permutations;
 pub use data::scores::{Family, Scores, Ties};
 pub use inference::power::{Contrast, Trials};
 pub use ndarray;
@@ -69,6 +70,7 @@ pub use procedures::paired::Pairs;
 pub use procedures::rank::RankTest;
 pub use procedures::samples::Samples;
 pub use randomize::draws::Draws;
+pub use randomize::scheme::{Moves, Scheme};
 pub use statistics::commensurate::Commensuration;
 pub use statistics::delta::Weighting;
 pub use statistics::models::fit::{Fit, Loss};

@@ -152,8 +152,8 @@ pub fn assert_algorithms_agree(test: &(impl Test + Statistic), rule: Rule) -> us
     let (counts, distributions, whole) = run(|job| {
         let (mut counts, mut distributions) =
             (Shortlist::exhaustive(job), Shortlist::exhaustive(job));
-        test.offer_counts(&regions, &mut counts, job)?;
-        test.offer_distribution(&mut distributions, job)?;
+        test.offer_counts(&regions, &mut counts)?;
+        test.offer_distribution(&mut distributions)?;
         Ok((
             counts.run_each()?,
             distributions.run_each()?,

@@ -24,6 +24,11 @@ pub(crate) trait Collector: Clone + Send + Sync {
         wanted
     }
 
+    /// The same for a single estimate. Says whether it was enough.
+    fn settle_one(&mut self, _estimate: f64, _margin: f64) -> bool {
+        false
+    }
+
     fn merge(&mut self, other: Self);
 
     fn merged(mut self, others: Vec<Self>) -> Self {
@@ -50,6 +55,14 @@ impl<'a> Counter<'a> {
         Self { regions, edges: regions.iter().map(edge).collect(), counts: vec![0; regions.len()] }
     }
 
+    /// An estimate below the first number is surely of a value up to `edge`, and one above the
+    /// second is surely of a greater value.
+    #[inline(always)]
+    fn doubt(edge: f64, margin: f64) -> (f64, f64) {
+        let margin = margin + 4.0 * f64::EPSILON * edge.abs();
+        (edge + 1.0 - margin, edge + margin)
+    }
+
     pub fn into_counts(self) -> Vec<Count> {
         whole_counts(&self.counts)
     }
@@ -71,16 +84,15 @@ impl Collector for Counter<'_> {
         job.instructions.run(
             #[inline(always)]
             || {
-                let margin_at = |edge: f64| margin + 4.0 * f64::EPSILON * edge.abs();
                 let mut settled = wanted;
                 for &edge in &self.edges {
-                    let (below, above) = (edge + 1.0 - margin_at(edge), edge + margin_at(edge));
+                    let (below, above) = Self::doubt(edge, margin);
                     settled &= lanes_where(&estimates.0, |x| x < below || x > above);
                 }
                 for ((&edge, region), count) in
                     self.edges.iter().zip(self.regions).zip(&mut self.counts)
                 {
-                    let threshold = edge + 1.0 - margin_at(edge);
+                    let threshold = Self::doubt(edge, margin).0;
                     let below = lanes_where(&estimates.0, |x| x < threshold);
                     let inside = if matches!(region, Region::AtMost(_)) { below } else { !below };
                     *count += u64::from((settled & inside).count_ones());
@@ -88,6 +100,22 @@ impl Collector for Counter<'_> {
                 wanted & !settled
             },
         )
+    }
+
+    #[inline]
+    fn settle_one(&mut self, estimate: f64, margin: f64) -> bool {
+        let is_clear = |&edge: &f64| {
+            let (below, above) = Self::doubt(edge, margin);
+            estimate < below || estimate > above
+        };
+        if !self.edges.iter().all(is_clear) {
+            return false;
+        }
+        for ((&edge, region), count) in self.edges.iter().zip(self.regions).zip(&mut self.counts) {
+            let below = estimate < Self::doubt(edge, margin).0;
+            *count += u64::from(below == matches!(region, Region::AtMost(_)));
+        }
+        true
     }
 
     fn merge(&mut self, other: Self) {

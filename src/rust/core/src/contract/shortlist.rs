@@ -1,7 +1,10 @@
 //! The exact algorithms that could do a job, and the choice of the cheapest.
 
+use crate::base::count::Count;
 use crate::base::error::{Activity, Error, Overrun, Resource, Result};
 use crate::base::job::Job;
+use crate::contract::collect::Distribution;
+use crate::randomize::scheme::FreeExchange;
 
 /// How far past its budget a plan may run, since some forecasts of work are estimates.
 const GRACE: f64 = 2.0;
@@ -16,7 +19,7 @@ pub(crate) type Run<'a, T> = Box<dyn FnOnce(f64) -> Result<T> + 'a>;
 /// Prices come from the problem alone, so the choice is the same on every machine.
 pub(crate) struct Shortlist<'a, T> {
     budget: f64,
-    memory: f64,
+    pub job: &'a Job,
     /// Whether a cheap plan discourages further offers. Only tests turn this off.
     thrifty: bool,
     plans: Vec<(f64, Run<'a, T>)>,
@@ -24,18 +27,17 @@ pub(crate) struct Shortlist<'a, T> {
     refusal: Overrun,
 }
 
+/// The plans for counting the arrangements in each of some regions.
+pub(crate) type CountPlans<'a> = Shortlist<'a, Vec<Count>>;
+/// The plans for finding the whole distribution of a statistic.
+pub(crate) type DistributionPlans<'a> = Shortlist<'a, Distribution>;
+
 impl<'a, T> Shortlist<'a, T> {
-    pub fn new(budget: f64, activity: Activity, job: &Job) -> Self {
+    /// Every exact algorithm assumes free exchange, so no list can be made without it.
+    pub fn new(_: FreeExchange, budget: f64, activity: Activity, job: &'a Job) -> Self {
         let refusal =
             Overrun { activity, resource: Resource::Work, needed: f64::INFINITY, allowed: budget };
-        Self {
-            budget,
-            memory: job.limits.memory,
-            thrifty: true,
-            plans: Vec::new(),
-            attempts: Vec::new(),
-            refusal,
-        }
+        Self { budget, job, thrifty: true, plans: Vec::new(), attempts: Vec::new(), refusal }
     }
 
     /// The work that a further plan must beat to be of use.
@@ -51,11 +53,11 @@ impl<'a, T> Shortlist<'a, T> {
 
     /// Whether a plan with this price is within the limits. Remembers the nearest miss.
     pub fn admits(&mut self, work: f64, memory: f64) -> bool {
-        if work <= self.budget && memory > self.memory {
-            let (resource, allowed) = (Resource::Memory, self.memory);
+        if work <= self.budget && memory > self.job.limits.memory {
+            let (resource, allowed) = (Resource::Memory, self.job.limits.memory);
             self.refusal = Overrun { resource, needed: memory, allowed, ..self.refusal };
         }
-        work <= self.budget && memory <= self.memory
+        work <= self.budget && memory <= self.job.limits.memory
     }
 
     pub fn offer(&mut self, work: f64, memory: f64, run: impl FnOnce(f64) -> Result<T> + 'a) {
@@ -93,10 +95,11 @@ impl<'a, T> Shortlist<'a, T> {
 }
 
 #[cfg(test)]
-impl<T> Shortlist<'_, T> {
+impl<'a, T> Shortlist<'a, T> {
     /// A list that no plan settles, so that every algorithm is offered.
-    pub fn exhaustive(job: &Job) -> Self {
-        Self { thrifty: false, ..Self::new(1e12, Activity::Exact, job) }
+    pub fn exhaustive(job: &'a Job) -> Self {
+        let free = crate::randomize::scheme::Exchange::under(None).if_free().unwrap();
+        Self { thrifty: false, ..Self::new(free, 1e12, Activity::Exact, job) }
     }
 
     /// The answer of every algorithm.

@@ -10,6 +10,7 @@ use crate::randomize::design::Design;
 #[derive(Default)]
 pub(crate) struct Scratch {
     pub objects: Vec<u32>,
+    pub numbers: Vec<f64>,
     pub narrow: Vec<Lanes<u32>>,
 }
 
@@ -26,6 +27,11 @@ pub(crate) trait Statistic: Sync {
 
     /// A kernel that estimates the value for a whole batch, if there is one.
     fn screen(&self, _job: &Job) -> Result<Option<Box<dyn Screen + '_>>> {
+        Ok(None)
+    }
+
+    /// A quick estimate of the value of one arrangement, for draws that are not dealt in batches.
+    fn estimator(&self, _job: &Job) -> Result<Option<Box<dyn Estimator + '_>>> {
         Ok(None)
     }
 
@@ -51,4 +57,13 @@ pub(crate) trait Screen: Sync {
     fn memory(&self) -> f64 {
         0.0
     }
+}
+
+/// A [`Screen`] for one arrangement at a time.
+pub(crate) trait Estimator: Sync {
+    /// Estimates the statistic. NaN leaves the arrangement in doubt.
+    fn estimate(&self, arrangement: &Arrangement, scratch: &mut Scratch, job: &Job) -> f64;
+
+    /// A bound on the error of an estimate.
+    fn margin(&self) -> f64;
 }

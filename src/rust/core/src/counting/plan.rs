@@ -9,20 +9,26 @@ use crate::base::runs::runs_by;
 use crate::contract::collect::{Counter, Distribution, Histogram};
 use crate::contract::report::{Evidence, Outcome, Report};
 use crate::contract::request::{Counting, Method, Request, Stopping};
-use crate::contract::shortlist::Shortlist;
+use crate::contract::shortlist::{CountPlans, DistributionPlans, Shortlist};
 use crate::contract::tail::{Region, Rule, Tail, Tally};
+use crate::counting::exact::network::{attempt_counts, attempt_distribution, Stages};
 use crate::randomize::draws::Draws;
+use crate::randomize::scheme::{Exchange, FreeExchange};
 
 impl Counting {
     /// Calls `exact` with a budget, or `sampled` with this way of drawing, or the one and then the
-    /// other.
+    /// other. Given permutations leave no choice: each is used once.
     pub(crate) fn choose<T>(
         self,
-        arrangements: Count,
+        (exchange, arrangements): (Exchange, Count),
         job: &Job,
-        exact: impl FnOnce(f64) -> Result<T>,
+        exact: impl FnOnce(FreeExchange, f64) -> Result<T>,
         sampled: impl FnOnce(Draws, Option<Stopping>) -> Result<T>,
     ) -> Result<T> {
+        let exact = match exchange {
+            Exchange::Free(free) => move |budget| exact(free, budget),
+            Exchange::Given(count) => return sampled(Draws::all(count), None),
+        };
         match self {
             Self::Exact => exact(job.limits.allowed_work()),
             Self::ExactWithin(budget) => exact(budget),
@@ -45,35 +51,34 @@ pub(crate) trait Test: ReferenceSet + Sized {
 
     fn tail(&self, rule: Rule) -> Tail;
 
-    /// Offers the algorithms that count the regions without visiting every arrangement, if any.
-    fn offer_counts<'a>(
-        &'a self,
-        _regions: &'a [Region],
-        _shortlist: &mut Shortlist<'a, Vec<Count>>,
-        _job: &'a Job,
-    ) -> Result<()> {
+    /// The statistic as the cost of a path through a network, if it has that form. This is the
+    /// only exact algorithm of a test that does not offer its own.
+    fn stages(&self) -> Option<Box<dyn Stages + '_>> {
+        None
+    }
+
+    /// Offers the algorithms that count the regions without visiting every arrangement.
+    fn offer_counts<'a>(&'a self, regions: &'a [Region], plans: &mut CountPlans<'a>) -> Result<()> {
+        attempt_counts(self.stages(), regions.to_vec(), plans);
         Ok(())
     }
 
     /// Offers those that find the whole distribution.
-    fn offer_distribution<'a>(
-        &'a self,
-        _shortlist: &mut Shortlist<'a, Distribution>,
-        _job: &'a Job,
-    ) -> Result<()> {
+    fn offer_distribution<'a>(&'a self, plans: &mut DistributionPlans<'a>) -> Result<()> {
+        attempt_distribution(self.stages(), |cost| cost, plans);
         Ok(())
     }
 
     fn count(&self, rule: Rule, counting: Counting, job: &Job) -> Result<Tally> {
         let (tail, arrangements) = (self.tail(rule), self.arrangements());
         let regions = tail.regions();
-        let exact = |budget: f64| {
-            let mut shortlist = Shortlist::new(budget, Activity::Exact, job);
+        let exact = |free, budget: f64| {
+            let mut shortlist = Shortlist::new(free, budget, Activity::Exact, job);
             if let Some((work, list)) = self.listing(Counter::new(&regions), job) {
                 shortlist.offer(work, 0.0, |budget| list(budget).map(Counter::into_counts));
             }
             if !shortlist.is_settled() {
-                self.offer_counts(&regions, &mut shortlist, job)?;
+                self.offer_counts(&regions, &mut shortlist)?;
             }
             Ok(tail.pooling.exact(&shortlist.run()?, arrangements))
         };
@@ -83,23 +88,23 @@ pub(crate) trait Test: ReferenceSet + Sized {
                 .pooling
                 .sampled(self.sample(Counter::new(&regions), draws, job)?.counts, draws.total)),
         };
-        counting.choose(arrangements, job, exact, sampled)
+        counting.choose((self.exchange(), arrangements), job, exact, sampled)
     }
 
     fn tabulate(&self, counting: Counting, job: &Job) -> Result<Distribution> {
-        let exact = |budget: f64| {
-            let mut shortlist = Shortlist::new(budget, Activity::Tabulate, job);
+        let exact = |free, budget: f64| {
+            let mut shortlist = Shortlist::new(free, budget, Activity::Tabulate, job);
             if let Some((work, list)) = self.listing(Histogram::default(), job) {
                 let work = work + Histogram::STEPS_PER_VALUE * self.arrangements().to_f64();
                 shortlist.offer(work, 0.0, |budget| list(budget).map(Histogram::into_distribution));
             }
-            self.offer_distribution(&mut shortlist, job)?;
+            self.offer_distribution(&mut shortlist)?;
             shortlist.run()
         };
         let sampled = |draws, _| {
             self.sample(Histogram::default(), draws, job).map(Histogram::into_distribution)
         };
-        counting.choose(self.arrangements(), job, exact, sampled)
+        counting.choose((self.exchange(), self.arrangements()), job, exact, sampled)
     }
 
     /// `reported` puts a value on the scale of the conventional statistic.
@@ -120,7 +125,10 @@ pub(crate) trait Test: ReferenceSet + Sized {
         Ok(Report {
             statistic: reported(self.observed()),
             figures: Vec::new(),
-            arrangements: self.arrangements(),
+            arrangements: match self.exchange() {
+                Exchange::Free(_) => self.arrangements(),
+                Exchange::Given(count) => Count::from(count as f64 + 1.0),
+            },
             evidence,
             interval: None,
             agreement: None,

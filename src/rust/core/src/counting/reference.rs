@@ -9,9 +9,13 @@ use crate::contract::collect::Collector;
 use crate::contract::shortlist::Run;
 use crate::contract::statistic::Statistic;
 use crate::randomize::draws::Draws;
+use crate::randomize::scheme::Exchange;
 
 /// A statistic on a set of arrangements that can be drawn from, and perhaps listed.
 pub(crate) trait ReferenceSet {
+    fn exchange(&self) -> Exchange;
+
+    /// Their number under free exchange.
     fn arrangements(&self) -> Count;
 
     /// Gives the `collector` the statistic on each draw.
@@ -29,6 +33,10 @@ pub(crate) trait ReferenceSet {
 }
 
 impl<S: Statistic> ReferenceSet for S {
+    fn exchange(&self) -> Exchange {
+        self.design().exchange()
+    }
+
     fn arrangements(&self) -> Count {
         self.design().arrangements()
     }

@@ -3,10 +3,11 @@
 use ndarray::ArrayView2;
 
 use super::scores::{Keys, Ranking};
+use crate::base::checks::check_shape;
 use crate::base::count::Count;
 use crate::base::doubles::LARGEST_WHOLE;
 use crate::base::error::{Error, Result};
-use crate::base::runs::runs_by;
+use crate::data::permutations::Permutations;
 
 /// Objects classified by several variables.
 #[derive(Clone, Copy, Debug)]
@@ -15,6 +16,45 @@ pub struct Classified<'a> {
     pub values: ArrayView2<'a, f64>,
     /// The number of objects that each row stands for, if it is not 1. Each must be positive.
     pub counts: Option<&'a [f64]>,
+    /// The only permutations that are allowed, and which of two variables they move. Each row must
+    /// then be one object.
+    pub given: Option<(&'a Permutations, usize)>,
+}
+
+/// The objects of a table, with the only permutations that may pair them anew.
+#[derive(Clone, Debug)]
+pub(crate) struct GivenPairings {
+    pub permutations: Permutations,
+    /// The row and the column of each object.
+    categories: [Vec<u32>; 2],
+    /// Which of those the permutations move.
+    moved: usize,
+}
+
+impl GivenPairings {
+    /// Replaces `cells` with those of the table that one of the permutations makes.
+    pub fn fill(&self, number: u64, cells: &mut Vec<Cell>) {
+        let cell = |(place, &from): (usize, &u32)| {
+            let [row, column] = [0, 1].map(|variable| {
+                self.categories[variable]
+                    [if variable == self.moved { from as usize } else { place }]
+            });
+            Cell { row, column, count: 1 }
+        };
+        cells.clear();
+        cells.extend(self.permutations.order(number).iter().enumerate().map(cell));
+        merge_cells(cells);
+    }
+}
+
+/// Sorts `cells` row after row, and adds up the counts of any that are the same cell.
+fn merge_cells(cells: &mut Vec<Cell>) {
+    cells.sort_unstable();
+    cells.dedup_by(|next, kept| {
+        let same = (next.row, next.column) == (kept.row, kept.column);
+        kept.count += if same { next.count } else { 0 };
+        same
+    });
 }
 
 /// One variable's categories, in increasing order.
@@ -38,6 +78,7 @@ pub(crate) struct Crosstab {
     pub rows: Margin,
     pub columns: Margin,
     pub total: u64,
+    pub given: Option<GivenPairings>,
 }
 
 impl Classified<'_> {
@@ -80,15 +121,16 @@ impl Classified<'_> {
         let ((rows, row_of), (columns, column_of)) = (self.variable(0)?, self.variable(1)?);
         let cell =
             |at: usize| Cell { row: row_of[at], column: column_of[at], count: self.count(at) };
-        let mut all: Vec<Cell> = (0..row_of.len()).map(cell).collect();
-        all.sort_unstable();
-        let merged = |run: std::ops::Range<usize>| Cell {
-            count: all[run.clone()].iter().map(|cell| cell.count).sum(),
-            ..all[run.start]
+        let mut cells: Vec<Cell> = (0..row_of.len()).map(cell).collect();
+        merge_cells(&mut cells);
+        let total = rows.totals.iter().sum();
+        let given = |(permutations, moved): (&Permutations, usize)| {
+            check_shape(permutations.rows(), row_of.len())?;
+            check_shape(permutations.rows(), total as usize)?;
+            let (permutations, categories) = (permutations.clone(), [row_of, column_of]);
+            Ok(GivenPairings { permutations, categories, moved })
         };
-        let cells =
-            runs_by(&all, |a, b| (a.row, a.column) == (b.row, b.column)).map(merged).collect();
-        Ok(Crosstab { cells, total: rows.totals.iter().sum(), rows, columns })
+        Ok(Crosstab { cells, total, rows, columns, given: self.given.map(given).transpose()? })
     }
 }
 
@@ -143,7 +185,12 @@ impl Crosstab {
             .map(|cell| Cell { row: cell.column, column: cell.row, ..*cell })
             .collect();
         cells.sort_unstable();
-        Self { cells, rows: self.columns.clone(), columns: self.rows.clone(), total: self.total }
+        let given = self.given.clone().map(|mut given| {
+            given.categories.reverse();
+            GivenPairings { moved: 1 - given.moved, ..given }
+        });
+        let (rows, columns) = (self.columns.clone(), self.rows.clone());
+        Self { cells, rows, columns, total: self.total, given }
     }
 
     /// The sum over the non-empty cells of a function of their row, column and count.

@@ -6,6 +6,7 @@ pub(crate) mod decimal;
 pub(crate) mod distance;
 pub(crate) mod factorials;
 pub(crate) mod grid;
+pub(crate) mod permutations;
 pub(crate) mod scores;
 pub(crate) mod spread;
 pub(crate) mod whiten;

@@ -10,6 +10,7 @@ use crate::contract::request::{Counting, Method};
 use crate::contract::tail::Rule;
 use crate::data::algebra::{add_scaled, dot};
 use crate::data::wild::{Wild, FAR};
+use crate::randomize::scheme::Scheme;
 use crate::statistics::models::fit::Loss;
 use crate::statistics::models::terms::{Permuted, Term};
 use crate::statistics::models::{Model, Sorted};
@@ -76,7 +77,7 @@ impl Model<'_> {
             columns: 1,
             loss: Loss::Absolute,
             permuted: Permuted::Term,
-            strata: None,
+            scheme: Scheme::default(),
             absorbed: false,
         };
         let shifts = Shifts {

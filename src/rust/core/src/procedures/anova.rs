@@ -18,6 +18,8 @@ use crate::data::scores::{Scores, Ties};
 use crate::data::spread::Spread;
 use crate::randomize::arrangement::Arrangement;
 use crate::randomize::design::Design;
+use crate::randomize::scheme::Scheme;
+use crate::randomize::units::Units;
 use crate::statistics::commensurate::Commensuration;
 use crate::statistics::delta::{Delta, Weighting};
 use crate::statistics::stratified::{whitening, Comparison, Pillai, Wald};
@@ -31,8 +33,8 @@ pub struct Groups<'a> {
     pub values: ArrayView2<'a, f64>,
     /// The group or treatment of each observation.
     pub groups: &'a [u32],
-    /// Its stratum or block, if observations trade places only within those.
-    pub strata: Option<&'a [u32]>,
+    /// Which of them may trade places.
+    pub scheme: Scheme<'a>,
     /// Whether strata that hold the groups in different proportions are compared one by one.
     /// Otherwise every test but [`Groups::anova`] pools them, and they only restrict the draws.
     pub within_strata: bool,
@@ -57,8 +59,14 @@ fn pooled(grids: Vec<Grid>, design: Design, job: &Job) -> Result<Delta<'static>>
 }
 
 impl Groups<'_> {
+    /// Where whole units are moved, each is read as the means of its responses.
     fn read(&self, job: &Job) -> Result<(Vec<Grid>, Design, bool)> {
-        let design = Design::new(self.groups, self.strata)?;
+        if let Some(units) = Units::of(self.groups, self.scheme)? {
+            let (means, groups) = (units.column_means(self.values)?, &units.groups);
+            return Groups { values: means.view(), groups, scheme: units.scheme(), ..*self }
+                .read(job);
+        }
+        let design = Design::under(self.groups, self.scheme)?;
         let (grids, blurred) = read(self.values, self.noise, design.objects(), job)?;
         Ok((grids, design, blurred))
     }
@@ -107,14 +115,16 @@ impl Groups<'_> {
     /// Figures: `df`, and the `share` of the ranks' variation that lies between groups. For blocks
     /// that is Kendall's W.
     pub fn ranks(&self, within_blocks: bool, request: &Request, job: &Job) -> Result<Report> {
-        let blocks = self.strata.filter(|_| within_blocks);
-        let design = blocks.map_or_else(
-            || Design::new(self.groups, self.strata),
-            |blocks| Design::of_blocks(self.groups, blocks),
-        )?;
+        let blocks = self.scheme.strata.filter(|_| within_blocks);
         let values = Vec::from_iter(self.values.columns().into_iter().take(1).flatten().copied());
-        check_shape(values.len(), design.objects())?;
-        let ranks = Grid::read(&Scores::RANK.of(&values, blocks, Ties::Average, job)?);
+        check_shape(values.len(), self.groups.len())?;
+        let ranks = Scores::RANK.of(&values, blocks, Ties::Average, job)?;
+        let (design, ranks) = match Units::of(self.groups, self.scheme)? {
+            _ if within_blocks => (Design::of_blocks(self.groups, self.scheme)?, ranks),
+            Some(units) => (Design::under(&units.groups, units.scheme())?, units.means(&ranks)?),
+            None => (Design::under(self.groups, self.scheme)?, ranks),
+        };
+        let ranks = Grid::read(&ranks).on_any_lattice();
         if self.within_strata && !design.is_proportional() {
             let free = (design.objects() - design.strata.len()) as f64;
             let (report, df) = adjusted(ranks, design, |share, _| free * share, request, job)?;
@@ -130,7 +140,7 @@ impl Groups<'_> {
 
     /// Cochran's test of responses of 0 or 1 in blocks. The statistic is Q. Figures: `df`.
     pub fn cochran(&self, request: &Request, job: &Job) -> Result<Report> {
-        let design = Design::of_blocks(self.groups, self.strata.unwrap_or_default())?;
+        let design = Design::of_blocks(self.groups, self.scheme)?;
         let (grids, _) = read(self.values, self.noise, design.objects(), job)?;
         let free = (design.objects() - design.strata.len()) as f64;
         let delta = pooled(grids, design, job)?;

@@ -13,8 +13,8 @@ impl Groups<'_> {
     /// Greenhouse-Geisser `epsilon` that multiplies both; and the intraclass correlations `icc_2_1`
     /// and `icc_3_1` of Shrout and Fleiss, with the blocks as judges.
     pub fn describe_blocks(&self, job: &Job) -> Result<Vec<(&'static str, f64)>> {
-        let blocks = self.strata.unwrap_or_default();
-        let design = Design::of_blocks(self.groups, blocks)?;
+        let blocks = self.scheme.strata.unwrap_or_default();
+        let design = Design::of_blocks(self.groups, self.scheme)?;
         let values = read(self.values, 0.0, design.objects(), job)?
             .0
             .swap_remove(0)

@@ -11,6 +11,7 @@ use crate::contract::tail::{Alternative, Region, Rule, Tail, Tally, TieWindow};
 use crate::counting::plan::outcomes;
 use crate::randomize::design::Design;
 use crate::randomize::draws::{Chunks, Draws};
+use crate::randomize::scheme::Scheme;
 use crate::randomize::source::Source;
 
 /// A reference set. Groups and strata are numbered from 0.
@@ -18,20 +19,20 @@ use crate::randomize::source::Source;
 pub struct Labels<'a> {
     /// The observed group of each object.
     pub groups: &'a [u32],
-    /// The stratum of each object, if objects trade places only within strata.
-    pub strata: Option<&'a [u32]>,
+    /// Which of them may trade places.
+    pub scheme: Scheme<'a>,
 }
 
 impl Labels<'_> {
     /// The size of the reference set.
     pub fn arrangements(&self) -> Result<Count> {
-        Ok(Design::new(self.groups, self.strata)?.arrangements())
+        Ok(Design::under(self.groups, self.scheme)?.arrangements())
     }
 
     /// The group of every object in each of some `draws`, one draw after another. Unless `random`,
     /// they are that stretch of a list of all arrangements.
     pub fn deal(&self, draws: Draws, random: bool, job: &Job) -> Result<Vec<u32>> {
-        let design = Design::new(self.groups, self.strata)?;
+        let design = Design::under(self.groups, self.scheme)?;
         let source = if random {
             Some(Source::new(&design, draws.repeats, job)?)
         } else {
@@ -40,7 +41,8 @@ impl Labels<'_> {
         let source =
             source.ok_or_else(|| Error::input("There are too many arrangements to list."))?;
         let mut labels = Vec::new();
-        let Some(chunk) = Chunks::new(draws, draws.total as usize, job)?.next() else {
+        let Some(chunk) = Chunks::new(draws, draws.total as usize, design.exchange(), job)?.next()
+        else {
             return Ok(labels);
         };
         source.visit(chunk, job, |arrangement| {

@@ -44,7 +44,8 @@ impl Classified<'_> {
         let stacked = Array2::from_shape_fn((rows * judges, 1), |(at, _)| {
             self.values[[at / judges, at % judges]]
         });
-        let (all, category_of) = Classified { values: stacked.view(), counts: None }.variable(0)?;
+        let (all, category_of) =
+            Classified { values: stacked.view(), counts: None, given: None }.variable(0)?;
         let categories = Array2::from_shape_fn((rows, judges), |(row, judge)| {
             category_of[row * judges + judge] as usize
         });
@@ -99,6 +100,8 @@ impl Classified<'_> {
                 Count::factorial(table.total),
             )
             .report(request, kappa, job)?
+        } else if self.given.is_some() {
+            return Err(Error::input("One permutation cannot move more than two judges."));
         } else {
             let weights = (!unanimous).then_some(weights);
             let of_row = |(row, ratings): (usize, ndarray::ArrayView1<usize>)| {

@@ -60,6 +60,17 @@ impl Samples<'_> {
         request: &Request,
         job: &Job,
     ) -> Result<Report> {
+        self.on_means(|objects| objects.location_of_objects(location, mu, request, job))
+    }
+
+    /// Pulls in any wild values, where that changes no result.
+    fn location_of_objects(
+        &self,
+        location: Location,
+        mu: f64,
+        request: &Request,
+        job: &Job,
+    ) -> Result<Report> {
         let test = |values: &[f64], request: &Request| {
             Samples { values, ..*self }.location_as_given(location, mu, request, job)
         };

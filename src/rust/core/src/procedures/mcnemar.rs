@@ -4,16 +4,17 @@ use crate::base::count::Count;
 use crate::base::doubles::LARGEST_WHOLE;
 use crate::base::error::{Error, Result};
 use crate::base::job::Job;
-use crate::contract::collect::{Collector, Distribution};
+use crate::contract::collect::Collector;
 use crate::contract::report::{Agreement, Report};
 use crate::contract::request::Request;
-use crate::contract::shortlist::Shortlist;
+use crate::contract::shortlist::{CountPlans, DistributionPlans};
 use crate::contract::tail::{Region, Rule, Tail, TieWindow};
 use crate::counting::plan::Test;
 use crate::counting::reference::ReferenceSet;
 use crate::counting::sampled::each_draw;
 use crate::data::factorials::ln_ratio;
 use crate::randomize::draws::Draws;
+use crate::randomize::scheme::Exchange;
 use crate::randomize::tables::{by_ratio_of_uniforms, STEPS_PER_CELL};
 use crate::statistics::tables::chain::Chain;
 
@@ -61,6 +62,10 @@ impl Changes {
 }
 
 impl ReferenceSet for Changes {
+    fn exchange(&self) -> Exchange {
+        Exchange::under(None)
+    }
+
     fn arrangements(&self) -> Count {
         Count::from(2.0).power(self.changed())
     }
@@ -88,19 +93,14 @@ impl Test for Changes {
     fn offer_counts<'a>(
         &'a self,
         regions: &'a [Region],
-        shortlist: &mut Shortlist<'a, Vec<Count>>,
-        job: &'a Job,
+        shortlist: &mut CountPlans<'a>,
     ) -> Result<()> {
-        self.chain().offer_counts(regions, shortlist, job);
+        self.chain().offer_counts(regions, shortlist);
         Ok(())
     }
 
-    fn offer_distribution<'a>(
-        &'a self,
-        shortlist: &mut Shortlist<'a, Distribution>,
-        job: &'a Job,
-    ) -> Result<()> {
-        self.chain().offer_distribution(shortlist, job);
+    fn offer_distribution<'a>(&'a self, shortlist: &mut DistributionPlans<'a>) -> Result<()> {
+        self.chain().offer_distribution(shortlist);
         Ok(())
     }
 }

@@ -160,9 +160,11 @@ pub(super) fn mirrored(differences: &Grid) -> Grid {
 }
 
 impl Samples<'_> {
-    /// Tests whether the first sample lies `mu` above the second.
+    /// Tests whether the first sample lies `mu` above the second. Where whole units are moved, the
+    /// values are scored first, and each unit has the mean of its scores.
     pub fn ranks(&self, test: &RankTest, mu: f64, request: &Request, job: &Job) -> Result<Report> {
-        let (design, keys) = (self.design()?, Keys::read(&[self.values, &[mu]].concat()));
+        let (design, units) = self.design_of_units()?;
+        let keys = Keys::read(&[self.values, &[mu]].concat());
         if (test.estimate || request.confidence.is_some())
             && !test.scores.never_decrease(self.values.len(), job)?
         {
@@ -194,7 +196,12 @@ impl Samples<'_> {
                     job,
                 )?
             };
-            let observed = self.members(0).map(|at| scores[at]).sum();
+            let (scores, groups) = match &units {
+                Some(units) => (units.means(&scores)?, &units.groups[..]),
+                None => (scores, self.groups),
+            };
+            let first = scores.iter().zip(groups).filter(|(_, &group)| group == 0);
+            let observed = first.map(|(score, _)| score).sum();
             let (scores, design) = design.clone().sorted_by_values(Grid::read(&scores));
             Ok(Scored {
                 sum: Sum::new(scores.clone(), design.clone()),
@@ -203,7 +210,7 @@ impl Samples<'_> {
             })
         };
         let sample = |sample: u32| self.members(sample).map(|at| keys.keys[at].value);
-        let plain = test.scores == Scores::RANK && design.strata.len() == 1;
+        let plain = test.scores == Scores::RANK && design.strata.len() == 1 && units.is_none();
         test.run(
             (&keys, plain),
             scored,

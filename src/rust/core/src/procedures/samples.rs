@@ -11,6 +11,8 @@ use crate::data::distance::Metric;
 use crate::data::grid::Grid;
 use crate::data::scores::{Keys, Ranking};
 use crate::randomize::design::Design;
+use crate::randomize::scheme::Scheme;
+use crate::randomize::units::Units;
 use crate::statistics::delta::{Delta, Weighting};
 use crate::statistics::smirnov::Smirnov;
 use crate::statistics::stratified::{Comparison, StratifiedGap};
@@ -23,8 +25,8 @@ pub struct Samples<'a> {
     pub values: &'a [f64],
     /// The sample of each value: 0 or 1.
     pub groups: &'a [u32],
-    /// The stratum of each value, if values trade places only within strata.
-    pub strata: Option<&'a [u32]>,
+    /// Which of them may trade places.
+    pub scheme: Scheme<'a>,
     /// Whether strata that hold the samples in different proportions are compared one by one.
     /// Otherwise a statistic that is not a sum pools them, and they only restrict the draws.
     pub within_strata: bool,
@@ -33,11 +35,23 @@ pub struct Samples<'a> {
 impl Samples<'_> {
     pub(super) fn design(&self) -> Result<Design> {
         check_shape(self.values.len(), self.groups.len())?;
-        let design = Design::new(self.groups, self.strata)?;
+        let design = Design::under(self.groups, self.scheme)?;
         if design.groups() != 2 || self.values.iter().any(|value| value.is_nan()) {
             return Err(Error::input("There must be two samples, with no missing value."));
         }
         Ok(design)
+    }
+
+    /// Runs `test` on the mean of each unit if whole units are moved, and otherwise on the values.
+    pub(super) fn on_means<T>(&self, test: impl FnOnce(&Samples) -> Result<T>) -> Result<T> {
+        let Some(units) = Units::of(self.groups, self.scheme)? else { return test(self) };
+        let values = &units.means(self.values)?;
+        test(&Samples { values, groups: &units.groups, scheme: units.scheme(), ..*self })
+    }
+
+    /// The design of the objects that are moved, and the units if those are not single values.
+    pub(super) fn design_of_units(&self) -> Result<(Design, Option<Units>)> {
+        Ok((self.on_means(|objects| objects.design())?, Units::of(self.groups, self.scheme)?))
     }
 
     /// The positions of the values of a sample.
@@ -47,6 +61,10 @@ impl Samples<'_> {
 
     /// The Kolmogorov-Smirnov test. `Less` looks for a first sample that is stochastically smaller.
     pub fn smirnov(&self, request: &Request, job: &Job) -> Result<Report> {
+        self.on_means(|objects| objects.smirnov_of_objects(request, job))
+    }
+
+    fn smirnov_of_objects(&self, request: &Request, job: &Job) -> Result<Report> {
         let (design, ranking) = (self.design()?, Ranking::of_all(&Keys::read(self.values).keys));
         if self.within_strata && !design.is_proportional() {
             let design = design.reordered(&ranking.order);
@@ -67,7 +85,7 @@ impl Samples<'_> {
         request: &Request,
         job: &Job,
     ) -> Result<Report> {
-        let design = self.design()?;
+        let (design, units) = self.design_of_units()?;
         let (mut grid, known, blurred) = read_with(self.values, &centres.unwrap_or_default())?;
         if centres.is_some() {
             grid.whole
@@ -81,11 +99,16 @@ impl Samples<'_> {
             );
         }
         grid.whole.iter_mut().for_each(|value| *value = value.abs());
-        let total = |sample: u32| {
-            self.members(sample).map(|at| i128::from(grid.whole[at])).sum::<i128>() as f64
-        };
-        let (first, second) = (total(0), total(1));
-        let sizes = self.members(1).count() as f64 / self.members(0).count() as f64;
+        if let Some(units) = units {
+            let means =
+                units.means(&Vec::from_iter(grid.whole.iter().map(|&whole| whole as f64)))?;
+            let means = Grid::read_noisy(&means, grid.error);
+            grid = Grid { unit: means.unit * grid.unit, ..means };
+        }
+        let samples = design.split(&grid.whole, 0..design.objects() as u32);
+        let sizes = samples[1].len() as f64 / samples[0].len() as f64;
+        let [first, second] =
+            samples.map(|sample| sample.into_iter().map(i128::from).sum::<i128>() as f64);
 
         let (scores, design) = design.sorted_by_values(grid);
         let mut sum = Sum::new(Grid { unit: 1.0, ..scores.clone() }, design.clone());

@@ -3,6 +3,7 @@
 use ndarray::Array2;
 use rand::Rng;
 
+use crate::randomize::scheme::Scheme;
 use crate::testing::*;
 use crate::*;
 
@@ -89,7 +90,7 @@ impl Data {
         Samples {
             values: &self.values,
             groups: &self.groups,
-            strata: Some(&self.strata),
+            scheme: Scheme::within(Some(&self.strata)),
             within_strata: false,
         }
     }
@@ -391,7 +392,7 @@ fn the_f_test_follows_the_additive_model() {
             let groups = Groups {
                 values: values.view(),
                 groups: &data.groups,
-                strata: Some(&data.strata),
+                scheme: Scheme::within(Some(&data.strata)),
                 within_strata: true,
                 noise: 0.0,
             };
@@ -404,7 +405,12 @@ fn the_f_test_follows_the_additive_model() {
 fn batches_stop_once_the_distribution_settles_and_are_exact_if_they_never_do() {
     let groups: Vec<u32> = (0..16).map(|at| at % 2).collect();
     let values: Vec<f64> = (1..=16).map(|at| f64::from(at).sqrt()).collect();
-    let samples = Samples { values: &values, groups: &groups, strata: None, within_strata: false };
+    let samples = Samples {
+        values: &values,
+        groups: &groups,
+        scheme: Scheme::within(None),
+        within_strata: false,
+    };
     let tally = |counting| {
         let report =
             run(|job| samples.location(Location::Mean, 0.0, &Method::Count(counting).into(), job));

@@ -1,13 +1,16 @@
-//! The reference set: objects dealt into groups, within strata.
+//! The reference set of a test of groups: the observed grouping under a scheme of randomisation.
 //!
 //! A block design is the case in which each stratum gives one object to each group.
 
 use std::collections::HashMap;
 
+use crate::base::checks::check_shape;
 use crate::base::count::Count;
 use crate::base::error::{Error, Result};
 use crate::base::runs::{partition, runs};
 use crate::data::grid::Grid;
+use crate::data::permutations::Permutations;
+use crate::randomize::scheme::{Exchange, FreeExchange, Moves, Scheme};
 
 /// Objects that may trade places.
 #[derive(Clone, Debug)]
@@ -52,10 +55,38 @@ pub(crate) struct Design {
     pub labels: Vec<u32>,
     /// The new number of each of the caller's groups.
     pub renumbered: Vec<usize>,
+    /// The only permutations that are allowed, unless exchange within the strata is free.
+    pub given: Option<Given>,
+}
+
+/// The caller's permutations, and the object that each of the caller's rows has become.
+#[derive(Clone, Debug)]
+pub(crate) struct Given {
+    pub permutations: Permutations,
+    pub objects: Vec<u32>,
 }
 
 impl Design {
-    /// Groups and strata are numbered from 0, with no number left unused.
+    /// The design in which the rows are moved by the `scheme`. Whole units must first have been
+    /// reduced to single objects.
+    pub fn under(groups: &[u32], scheme: Scheme) -> Result<Self> {
+        let design = Self::new(groups, scheme.strata)?;
+        match scheme.moves {
+            Moves::Observations => Ok(design),
+            Moves::Units(_) => Err(Error::input("This test cannot move whole units.")),
+            Moves::Given(permutations) => {
+                check_shape(permutations.rows(), groups.len())?;
+                if !scheme.strata.map_or(true, |strata| permutations.stay_within(strata)) {
+                    return Err(Error::input("The permutations must stay within the strata."));
+                }
+                let (permutations, objects) =
+                    (permutations.clone(), (0..groups.len() as u32).collect());
+                Ok(Self { given: Some(Given { permutations, objects }), ..design })
+            }
+        }
+    }
+
+    /// Free exchange. Groups and strata are numbered from 0, with no number left unused.
     pub fn new(groups: &[u32], strata: Option<&[u32]>) -> Result<Self> {
         let members = partition(groups)?;
         let mut by_size: Vec<usize> = (0..members.len()).collect();
@@ -79,12 +110,12 @@ impl Design {
         };
         let strata = strata.into_iter().map(with_quota).collect();
         let sizes = by_size.iter().map(|&old| members[old].len()).collect();
-        Ok(Self { strata, sizes, labels, renumbered })
+        Ok(Self { strata, sizes, labels, renumbered, given: None })
     }
 
     /// A design in which each of at least two blocks holds each treatment once.
-    pub fn of_blocks(treatments: &[u32], blocks: &[u32]) -> Result<Self> {
-        let design = Self::new(treatments, Some(blocks))?;
+    pub fn of_blocks(treatments: &[u32], blocks: Scheme) -> Result<Self> {
+        let design = Self::under(treatments, blocks)?;
         if design.strata.len() < 2 || !design.is_in_blocks() {
             return Err(Error::input("Each of at least two blocks must hold each treatment once."));
         }
@@ -169,7 +200,20 @@ impl Design {
             self.strata[stratum_of[old as usize] as usize].objects.push(new as u32);
         }
         self.labels = order.iter().map(|&old| self.labels[old as usize]).collect();
+        if let Some(given) = &mut self.given {
+            let mut renamed = vec![0; order.len()];
+            (0..).zip(order).for_each(|(new, &old)| renamed[old as usize] = new);
+            given.objects.iter_mut().for_each(|object| *object = renamed[*object as usize]);
+        }
         self
+    }
+
+    pub fn exchange(&self) -> Exchange {
+        Exchange::under(self.given.as_ref().map(|given| &given.permutations))
+    }
+
+    pub fn free_exchange(&self) -> Option<FreeExchange> {
+        self.exchange().if_free()
     }
 
     pub fn objects(&self) -> usize {
@@ -199,7 +243,7 @@ impl Design {
         stratum_of
     }
 
-    /// The size of the reference set.
+    /// The number of arrangements under free exchange.
     pub fn arrangements(&self) -> Count {
         self.strata.iter().map(Stratum::arrangements).product()
     }

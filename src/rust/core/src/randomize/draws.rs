@@ -12,6 +12,7 @@ use crate::base::error::Result;
 use crate::base::hashing::mix;
 use crate::base::job::Job;
 use crate::base::lanes::LANES;
+use crate::randomize::scheme::Exchange;
 
 /// Which random arrangements to draw.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,14 +46,16 @@ pub(crate) struct Chunks {
 }
 
 impl Chunks {
-    pub fn new(draws: Draws, size: usize, job: &Job) -> Result<Self> {
+    /// Given permutations need no random numbers, so the host is not asked for a seed.
+    pub fn new(draws: Draws, size: usize, exchange: Exchange, job: &Job) -> Result<Self> {
         job.begin(draws.total / draws.shares.max(1));
-        Ok(Self { draws, size: size as u64, seed: job.seed()?, taken: AtomicU64::new(0) })
+        let seed = exchange.if_free().map_or(Ok(0), |_| job.seed())?;
+        Ok(Self { draws, size: size as u64, seed, taken: AtomicU64::new(0) })
     }
 
-    /// Chunks of whole batches that place about `placings` objects, `each` for a draw.
-    pub fn placing(draws: Draws, placings: usize, each: usize, job: &Job) -> Result<Self> {
-        Self::new(draws, (placings / each.max(1) / LANES).max(1) * LANES, job)
+    /// The size of a chunk of whole batches that place about `placings` objects, `each` for a draw.
+    pub fn size_for(placings: usize, each: usize) -> usize {
+        (placings / each.max(1) / LANES).max(1) * LANES
     }
 
     /// The generator of the next chunk, and the numbers of its draws.

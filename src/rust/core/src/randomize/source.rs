@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::arrangement::Arrangement;
-use super::design::Design;
+use super::design::{Design, Given};
 use super::generator::Generator;
 use super::numbering::Numbering;
 use super::scrambler::Scrambler;
@@ -12,17 +12,22 @@ use crate::base::error::Result;
 use crate::base::job::Job;
 
 /// Gives arrangements one at a time.
-pub(crate) enum Source {
+pub(crate) enum Source<'a> {
     /// Independent draws.
     Shuffled(Shuffler),
     /// All arrangements, in a fixed order or a scrambled one.
     Numbered(Numbering, Option<Scrambler>),
+    /// Those that the caller's permutations make, in their order.
+    Given(&'a Design, &'a Given),
 }
 
-impl Source {
+impl<'a> Source<'a> {
     /// Past 2^127 arrangements, draws without `repeats` are independent ones: the chance that 1e12
     /// of them hold a repeat is below 1e-14.
-    pub fn new(design: &Design, repeats: bool, job: &Job) -> Result<Self> {
+    pub fn new(design: &'a Design, repeats: bool, job: &Job) -> Result<Self> {
+        if let Some(given) = &design.given {
+            return Ok(Self::Given(design, given));
+        }
         let Some(numbering) = (!repeats).then(|| Numbering::new(design)).flatten() else {
             return Ok(Self::Shuffled(Shuffler::new(design)));
         };
@@ -32,6 +37,7 @@ impl Source {
 
     /// Every arrangement, if there are few enough to number.
     pub fn in_order(design: &Design) -> Option<Self> {
+        design.free_exchange()?;
         Numbering::new(design).map(|numbering| Self::Numbered(numbering, None))
     }
 
@@ -54,6 +60,17 @@ impl Source {
                 let number =
                     |draw: u64| scrambler.as_ref().map_or(draw.into(), |s| s.scramble(draw.into()));
                 numbering.visit(numbers.map(number), visit)
+            }
+            Self::Given(design, Given { permutations, objects }) => {
+                let (mut arrangement, mut labels) =
+                    (Arrangement::observed(design), vec![0; design.objects()]);
+                numbers.into_iter().try_for_each(|number| {
+                    for (&place, &row) in objects.iter().zip(permutations.order(number)) {
+                        labels[objects[row as usize] as usize] = design.labels[place as usize];
+                    }
+                    arrangement.assign(labels.iter().map(|&label| label as usize));
+                    visit(&arrangement)
+                })
             }
         }
     }

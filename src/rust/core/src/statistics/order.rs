@@ -2,15 +2,12 @@
 
 use std::ops::Range;
 
-use crate::base::count::Count;
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::lanes::{masked, Batch, Lanes, LANES};
-use crate::contract::collect::Distribution;
-use crate::contract::shortlist::Shortlist;
 use crate::contract::statistic::{Scratch, Screen, Statistic};
-use crate::contract::tail::{Region, Rule, Tail, TieWindow};
-use crate::counting::exact::network;
+use crate::contract::tail::{Rule, Tail, TieWindow};
+use crate::counting::exact::network::Stages;
 use crate::counting::exact::sweep::Sweep;
 use crate::counting::plan::Test;
 use crate::data::grid::{in_units, Grid};
@@ -140,22 +137,7 @@ impl Test for TrimmedDifference {
         })
     }
 
-    fn offer_counts<'a>(
-        &'a self,
-        regions: &'a [Region],
-        shortlist: &mut Shortlist<'a, Vec<Count>>,
-        job: &'a Job,
-    ) -> Result<()> {
-        network::attempt_counts(self.sweep(), regions.to_vec(), shortlist, job);
-        Ok(())
-    }
-
-    fn offer_distribution<'a>(
-        &'a self,
-        shortlist: &mut Shortlist<'a, Distribution>,
-        job: &'a Job,
-    ) -> Result<()> {
-        network::attempt_distribution(self.sweep(), |value| value, shortlist, job);
-        Ok(())
+    fn stages(&self) -> Option<Box<dyn Stages + '_>> {
+        Some(Box::new(self.sweep()?))
     }
 }

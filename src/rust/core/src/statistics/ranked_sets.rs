@@ -2,12 +2,9 @@
 
 use crate::base::count::Count;
 use crate::base::error::{Error, Result};
-use crate::base::job::Job;
-use crate::contract::collect::Distribution;
-use crate::contract::shortlist::Shortlist;
 use crate::contract::statistic::{Scratch, Statistic};
-use crate::contract::tail::{Region, Rule, Tail, TieWindow};
-use crate::counting::exact::network::{attempt_counts, attempt_distribution, Stages};
+use crate::contract::tail::{Rule, Tail, TieWindow};
+use crate::counting::exact::network::Stages;
 use crate::counting::exact::subsets;
 use crate::counting::plan::Test;
 use crate::data::grid::Grid;
@@ -139,22 +136,7 @@ impl Test for RankedSets {
         Tail::new(rule, TieWindow::around(observed, slack), || TieWindow::around(-observed, slack))
     }
 
-    fn offer_counts<'a>(
-        &'a self,
-        regions: &'a [Region],
-        shortlist: &mut Shortlist<'a, Vec<Count>>,
-        job: &'a Job,
-    ) -> Result<()> {
-        attempt_counts(self.stages_if_small(), regions.to_vec(), shortlist, job);
-        Ok(())
-    }
-
-    fn offer_distribution<'a>(
-        &'a self,
-        shortlist: &mut Shortlist<'a, Distribution>,
-        job: &'a Job,
-    ) -> Result<()> {
-        attempt_distribution(self.stages_if_small(), |cost| cost, shortlist, job);
-        Ok(())
+    fn stages(&self) -> Option<Box<dyn Stages + '_>> {
+        Some(Box::new(self.stages_if_small()?))
     }
 }

@@ -5,8 +5,7 @@ use crate::base::count::Count;
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::lanes::{Batch, Lanes, LANES};
-use crate::contract::collect::Distribution;
-use crate::contract::shortlist::Shortlist;
+use crate::contract::shortlist::{CountPlans, DistributionPlans};
 use crate::contract::statistic::{Scratch, Screen, Statistic};
 use crate::contract::tail::{Alternative, Region, Rule, Tail, TieWindow};
 use crate::counting::plan::Test;
@@ -152,9 +151,9 @@ impl Test for Smirnov {
     fn offer_counts<'a>(
         &'a self,
         regions: &'a [Region],
-        shortlist: &mut Shortlist<'a, Vec<Count>>,
-        job: &'a Job,
+        shortlist: &mut CountPlans<'a>,
     ) -> Result<()> {
+        let job = shortlist.job;
         if self.design.strata.len() == 1 {
             let count = move |region: &Region| self.paths_reaching(-region.as_lower_tail().1, job);
             let work = STEPS_PER_NODE * self.nodes() * regions.len() as f64;
@@ -164,11 +163,8 @@ impl Test for Smirnov {
     }
 
     /// Each value takes a pass of its own, and its count is a difference of two tails.
-    fn offer_distribution<'a>(
-        &'a self,
-        shortlist: &mut Shortlist<'a, Distribution>,
-        job: &'a Job,
-    ) -> Result<()> {
+    fn offer_distribution<'a>(&'a self, shortlist: &mut DistributionPlans<'a>) -> Result<()> {
+        let job = shortlist.job;
         if self.design.strata.len() > 1 || self.nodes().powf(1.5) > shortlist.to_beat() {
             return Ok(());
         }

@@ -3,12 +3,10 @@
 use ndarray::{Array1, Array2};
 
 use super::group_sum::{group_sum, STEPS_PER_TERM};
-use crate::base::count::Count;
 use crate::base::error::{Error, Result};
 use crate::base::job::Job;
 use crate::base::lanes::{Batch, Lanes, LANES};
-use crate::contract::collect::Distribution;
-use crate::contract::shortlist::Shortlist;
+use crate::contract::shortlist::{CountPlans, DistributionPlans};
 use crate::contract::statistic::{Scratch, Screen, Statistic};
 use crate::contract::tail::{Region, Rule, Tail, TieWindow};
 use crate::counting::exact::group_sums::{GroupSums, OfSums};
@@ -221,20 +219,17 @@ impl Test for Studentized {
     fn offer_counts<'a>(
         &'a self,
         regions: &'a [Region],
-        shortlist: &mut Shortlist<'a, Vec<Count>>,
-        job: &'a Job,
+        shortlist: &mut CountPlans<'a>,
     ) -> Result<()> {
+        let job = shortlist.job;
         if let Some(sums) = self.group_sums() {
             shortlist.attempt(move |budget| sums.count(self, regions, budget, job));
         }
         Ok(())
     }
 
-    fn offer_distribution<'a>(
-        &'a self,
-        shortlist: &mut Shortlist<'a, Distribution>,
-        job: &'a Job,
-    ) -> Result<()> {
+    fn offer_distribution<'a>(&'a self, shortlist: &mut DistributionPlans<'a>) -> Result<()> {
+        let job = shortlist.job;
         if let Some(sums) = self.group_sums() {
             shortlist.attempt(move |budget| sums.distribution(self, budget, job));
         }

@@ -9,7 +9,7 @@ use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::lanes::{Batch, Lanes};
 use crate::contract::collect::Distribution;
-use crate::contract::shortlist::Shortlist;
+use crate::contract::shortlist::{CountPlans, DistributionPlans};
 use crate::contract::statistic::{Scratch, Screen, Statistic};
 use crate::contract::tail::{Region, Rule, Tail, TieWindow};
 use crate::counting::exact::halves::Halves;
@@ -169,9 +169,9 @@ impl Sum {
         &self,
         regions: &[Region],
         finish: impl Fn(Vec<Count>) -> Vec<Count> + Copy + 'a,
-        shortlist: &mut Shortlist<'a, Vec<Count>>,
-        job: &'a Job,
+        shortlist: &mut CountPlans<'a>,
     ) {
+        let job = shortlist.job;
         let reduced = self.reduced(1);
         let (idle_ways, size) = (reduced.idle_ways, self.values.len() as f64);
         let finish = move |counts: Vec<Count>| {
@@ -290,18 +290,14 @@ impl Test for Sum {
     fn offer_counts<'a>(
         &'a self,
         regions: &'a [Region],
-        shortlist: &mut Shortlist<'a, Vec<Count>>,
-        job: &'a Job,
+        shortlist: &mut CountPlans<'a>,
     ) -> Result<()> {
-        self.offer(regions, |counts| counts, shortlist, job);
+        self.offer(regions, |counts| counts, shortlist);
         Ok(())
     }
 
-    fn offer_distribution<'a>(
-        &'a self,
-        shortlist: &mut Shortlist<'a, Distribution>,
-        job: &'a Job,
-    ) -> Result<()> {
+    fn offer_distribution<'a>(&'a self, shortlist: &mut DistributionPlans<'a>) -> Result<()> {
+        let job = shortlist.job;
         let Reduced { strata, offset, step, idle_ways } = self.reduced(1);
         let restore = move |values: Distribution| {
             values.into_iter().map(|(sum, ways)| (offset + step * sum, ways * idle_ways)).collect()

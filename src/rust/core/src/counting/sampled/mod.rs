@@ -13,13 +13,14 @@ use crate::randomize::dealer::Dealer;
 use crate::randomize::design::Design;
 use crate::randomize::draws::{Chunks, Draws};
 use crate::randomize::generator::Generator;
+use crate::randomize::scheme::Exchange;
 use crate::randomize::source::Source;
 
 const PLACINGS_PER_CHUNK: usize = 1 << 18;
 
 /// Whether resampling this design uses the statistic's vector kernel.
 pub(crate) fn uses_screen(design: &Design) -> bool {
-    Dealer::suits(design)
+    design.free_exchange().is_some() && Dealer::suits(design)
 }
 
 /// Gives the `collector` the value of `statistic` on each draw.
@@ -29,14 +30,29 @@ pub(crate) fn resample<C: Collector>(
     draws: Draws,
     job: &Job,
 ) -> Result<C> {
-    let source = Source::new(statistic.design(), draws.repeats, job)?;
+    Ok(resample_jointly(std::slice::from_ref(statistic), vec![collector], draws, job)?.remove(0))
+}
+
+/// The same for several statistics, each with its own collector. They must share one design, with
+/// its objects in one order. Each draw is made once and serves them all.
+pub(crate) fn resample_jointly<C: Collector>(
+    statistics: &[impl Statistic],
+    mut collectors: Vec<C>,
+    draws: Draws,
+    job: &Job,
+) -> Result<Vec<C>> {
+    let design = statistics[0].design();
+    let source = Source::new(design, draws.repeats, job)?;
     let parts = match source {
-        Source::Shuffled(_) if uses_screen(statistic.design()) => {
-            in_batches(statistic, &collector, draws, job)?
+        Source::Shuffled(_) if uses_screen(design) => {
+            in_batches(statistics, &collectors, draws, job)?
         }
-        _ => one_by_one(statistic, &source, &collector, draws, job)?,
+        _ => one_by_one(statistics, &source, &collectors, draws, job)?,
     };
-    Ok(collector.merged(parts))
+    for part in parts {
+        collectors.iter_mut().zip(part).for_each(|(collector, more)| collector.merge(more));
+    }
+    Ok(collectors)
 }
 
 /// Gives the `collector` each value that `draw` makes in a workspace of its own. `price` is the
@@ -44,23 +60,38 @@ pub(crate) fn resample<C: Collector>(
 pub(crate) fn each_draw<C: Collector, W: Default>(
     collector: C,
     draws: Draws,
-    (steps, bytes): (f64, f64),
+    price: (f64, f64),
     job: &Job,
     draw: impl Fn(&mut W, &mut Generator) -> i128 + Sync,
+) -> Result<C> {
+    let record = |collector: &mut C, workspace: &mut W, generator: &mut Generator, _| {
+        collector.record(draw(workspace, generator), job)
+    };
+    record_draws(collector, (draws, Exchange::under(None)), price, job, record)
+}
+
+/// The same where `record` is also given the number of the draw, and tells the collector itself.
+pub(crate) fn record_draws<C: Collector, W: Default>(
+    collector: C,
+    (draws, exchange): (Draws, Exchange),
+    (steps, bytes): (f64, f64),
+    job: &Job,
+    record: impl Fn(&mut C, &mut W, &mut Generator, u64) -> Result<()> + Sync,
 ) -> Result<C> {
     if !draws.repeats {
         return Err(Error::input("This test cannot draw without repeats."));
     }
     job.limits.check_draws(draws.total, steps)?;
-    let chunks = Chunks::new(draws, (PLACINGS_PER_CHUNK as f64 / steps) as usize + 1, job)?;
+    let size = (PLACINGS_PER_CHUNK as f64 / steps) as usize + 1;
+    let chunks = Chunks::new(draws, size, exchange, job)?;
     let parts = job.on_workers(job.limits.memory, bytes, || {
         let mut collector = collector.clone();
         while let Some((mut generator, numbers)) = chunks.next() {
             // What one chunk leaves must not reach the next, which any worker may take.
             let mut workspace = W::default();
-            numbers
-                .clone()
-                .try_for_each(|_| collector.record(draw(&mut workspace, &mut generator), job))?;
+            for number in numbers.clone() {
+                record(&mut collector, &mut workspace, &mut generator, number)?;
+            }
             job.advance(numbers.end - numbers.start)?;
         }
         Ok(collector)
@@ -68,64 +99,90 @@ pub(crate) fn each_draw<C: Collector, W: Default>(
     Ok(collector.merged(parts))
 }
 
+/// Gives the collectors of each worker.
 fn one_by_one<C: Collector>(
-    statistic: &impl Statistic,
+    statistics: &[impl Statistic],
     source: &Source,
-    collector: &C,
+    collectors: &[C],
     draws: Draws,
     job: &Job,
-) -> Result<Vec<C>> {
-    let design = statistic.design();
-    job.limits.check_draws(draws.total, 2.0 * design.free() as f64 + statistic.work())?;
-    let placings = PLACINGS_PER_CHUNK.max(design.objects()) / 4;
-    let chunks = Chunks::placing(draws, placings, design.free(), job)?;
-    job.on_workers(job.limits.memory, 8.0 * design.objects() as f64, || {
-        let (mut collector, mut scratch) = (collector.clone(), Scratch::default());
+) -> Result<Vec<Vec<C>>> {
+    let design = statistics[0].design();
+    let work: f64 = statistics.iter().map(Statistic::work).sum();
+    job.limits.check_draws(draws.total, 2.0 * design.free() as f64 + work)?;
+    let estimators =
+        statistics.iter().map(|own| if C::SCREENED { own.estimator(job) } else { Ok(None) });
+    let estimators = estimators.collect::<Result<Vec<_>>>()?;
+    let size = Chunks::size_for(PLACINGS_PER_CHUNK.max(design.objects()) / 4, design.free());
+    let chunks = Chunks::new(draws, size, design.exchange(), job)?;
+    job.on_workers(job.limits.memory, 16.0 * design.objects() as f64, || {
+        let (mut collectors, mut scratch) = (collectors.to_vec(), Scratch::default());
         while let Some(chunk) = chunks.next() {
             let size = chunk.1.end - chunk.1.start;
             source.visit(chunk, job, |drawn| {
-                collector.record(statistic.value(drawn, &mut scratch), job)
+                for ((statistic, estimator), collector) in
+                    statistics.iter().zip(&estimators).zip(&mut collectors)
+                {
+                    let settled = estimator.as_ref().is_some_and(|quick| {
+                        collector
+                            .settle_one(quick.estimate(drawn, &mut scratch, job), quick.margin())
+                    });
+                    if !settled {
+                        collector.record(statistic.value(drawn, &mut scratch), job)?;
+                    }
+                }
+                job.check()
             })?;
             job.advance(size)?;
         }
-        Ok(collector)
+        Ok(collectors)
     })
 }
 
+/// The same for draws that are dealt a batch at a time.
 fn in_batches<C: Collector>(
-    statistic: &impl Statistic,
-    collector: &C,
+    statistics: &[impl Statistic],
+    collectors: &[C],
     draws: Draws,
     job: &Job,
-) -> Result<Vec<C>> {
-    let design = statistic.design();
-    let (dealer, screen) =
-        (Dealer::new(design), if C::SCREENED { statistic.screen(job)? } else { None });
-    let (work, held) =
-        screen.as_ref().map_or((statistic.work(), 0.0), |screen| (screen.work(), screen.memory()));
+) -> Result<Vec<Vec<C>>> {
+    let design = statistics[0].design();
+    let screens = statistics.iter().map(|own| if C::SCREENED { own.screen(job) } else { Ok(None) });
+    let (dealer, screens) = (Dealer::new(design), screens.collect::<Result<Vec<_>>>()?);
+    let (mut work, mut held) = (dealer.work(), 0.0);
+    for (statistic, screen) in statistics.iter().zip(&screens) {
+        work += screen.as_ref().map_or(statistic.work(), |screen| screen.work());
+        held += screen.as_ref().map_or(0.0, |screen| screen.memory());
+    }
     let bytes_each = ((LANES + 8) * design.objects()) as f64;
-    job.limits.check_draws(draws.total, dealer.work() + work)?;
+    job.limits.check_draws(draws.total, work)?;
     job.limits.check_memory(Activity::Resample, held + bytes_each)?;
-    let chunks = Chunks::placing(draws, PLACINGS_PER_CHUNK, design.objects(), job)?;
+    let size = Chunks::size_for(PLACINGS_PER_CHUNK, design.objects());
+    let chunks = Chunks::new(draws, size, design.exchange(), job)?;
     job.on_workers(job.limits.memory - held, bytes_each, || {
-        let (mut collector, mut scratch) = (collector.clone(), Scratch::default());
+        let (mut collectors, mut scratch) = (collectors.to_vec(), Scratch::default());
         let (mut batch, mut room) = (vec![Lanes::all(0); design.objects()], dealer.room());
         let mut arrangement = Arrangement::observed(design);
         while let Some((mut generator, numbers)) = chunks.next() {
             for drawn in numbers.clone().step_by(LANES) {
                 dealer.deal(&mut batch, &mut room, &mut generator, job.instructions);
-                let mut doubtful = u64::MAX >> (LANES as u64).saturating_sub(numbers.end - drawn);
-                if let Some(screen) = &screen {
-                    let estimates = screen.estimate(&batch, &mut scratch, job)?;
-                    doubtful = collector.settle(&estimates, screen.margin(), doubtful, job);
-                }
-                for lane in marked(doubtful) {
-                    arrangement.assign(batch.iter().map(|groups| usize::from(groups.0[lane])));
-                    collector.record(statistic.value(&arrangement, &mut scratch), job)?;
+                let wanted = u64::MAX >> (LANES as u64).saturating_sub(numbers.end - drawn);
+                for ((statistic, screen), collector) in
+                    statistics.iter().zip(&screens).zip(&mut collectors)
+                {
+                    let mut doubtful = wanted;
+                    if let Some(screen) = screen {
+                        let estimates = screen.estimate(&batch, &mut scratch, job)?;
+                        doubtful = collector.settle(&estimates, screen.margin(), wanted, job);
+                    }
+                    for lane in marked(doubtful) {
+                        arrangement.assign(batch.iter().map(|groups| usize::from(groups.0[lane])));
+                        collector.record(statistic.value(&arrangement, &mut scratch), job)?;
+                    }
                 }
             }
             job.advance(numbers.end - numbers.start)?;
         }
-        Ok(collector)
+        Ok(collectors)
     })
 }

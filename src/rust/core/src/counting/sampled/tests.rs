@@ -1,7 +1,9 @@
 use super::*;
-use crate::contract::collect::Counter;
+use crate::contract::collect::{Counter, Histogram};
+use crate::data::permutations::Permutations;
+use crate::randomize::scheme::{Moves, Scheme};
 use crate::randomize::scrambler::Scrambler;
-use crate::testing::*;
+use crate::testing::{run, *};
 use crate::Settings;
 use std::collections::HashMap;
 use std::sync::Mutex;
@@ -40,8 +42,8 @@ fn drawn(design: &Design, batched: bool, draws: Draws, settings: Settings) -> Se
     run_with(settings, |job| match (batched, Counter::new(&[])) {
         (true, counter) => resample(&recorder, counter, draws, job).map(drop),
         (false, counter) => {
-            one_by_one(&recorder, &Source::new(design, draws.repeats, job)?, &counter, draws, job)
-                .map(drop)
+            let source = Source::new(design, draws.repeats, job)?;
+            one_by_one(std::slice::from_ref(&recorder), &source, &[counter], draws, job).map(drop)
         }
     });
     recorder.seen.into_inner().unwrap()
@@ -142,4 +144,52 @@ fn the_first_two_scrambled_numbers_are_a_uniform_pair() {
     let cells = (0..100).filter(|cell| cell % 11 != 0).map(|cell| times[cell / 10][cell % 10]);
     let statistic: f64 = cells.map(|n| (n - 200.0).powi(2) / 200.0).sum();
     assert!(ChiSquared::new(89.0).unwrap().sf(statistic) > 1e-3);
+}
+
+/// The sum of some values over the smallest group.
+struct Total<'a>(&'a Design, fn(u32) -> i128);
+
+impl Statistic for Total<'_> {
+    fn design(&self) -> &Design {
+        self.0
+    }
+
+    fn value(&self, arrangement: &Arrangement, _: &mut Scratch) -> i128 {
+        arrangement.members(0).iter().copied().map(self.1).sum()
+    }
+
+    fn work(&self) -> f64 {
+        1.0
+    }
+}
+
+#[test]
+fn one_draw_serves_many_statistics() {
+    for groups in [3, 40] {
+        let design = Design::new(&Vec::from_iter((0..120).map(|at| at % groups)), None).unwrap();
+        let totals = [Total(&design, i128::from), Total(&design, |at| i128::from(at * at % 7))];
+        let (draws, empty) = (Draws::all(5000), Histogram::default);
+        let jointly = run(|job| resample_jointly(&totals, vec![empty(), empty()], draws, job));
+        for (total, joint) in totals.iter().zip(jointly) {
+            let alone = run(|job| resample(total, empty(), draws, job));
+            assert_eq!(joint.into_distribution(), alone.into_distribution());
+        }
+    }
+}
+
+#[test]
+fn given_permutations_are_each_used_once_however_the_objects_are_sorted() {
+    let permutations = Permutations::new(&[1, 2, 3, 0, 0, 1, 2, 3, 3, 2, 1, 0], 4).unwrap();
+    let scheme = Scheme { strata: None, moves: Moves::Given(&permutations) };
+    let design = Design::under(&[0, 1, 1, 2], scheme).unwrap().reordered(&[2, 0, 3, 1]);
+    // The rows 0 to 3 have the groups 2, 0, 1, 1 under the first, and 2, 1, 1, 0 under the last.
+    let expected = Seen::from([(vec![1, 2, 1, 0], 1), (vec![1, 2, 0, 1], 1)]);
+    assert_eq!(
+        drawn(&design, true, Draws::all(permutations.count()), Settings::default()),
+        expected
+    );
+    assert!(design.free_exchange().is_none() && Source::in_order(&design).is_none());
+    for orders in [&[0, 1, 1, 3][..], &[0, 1, 2, 4], &[0, 1, 2]] {
+        assert!(Permutations::new(orders, 4).is_err());
+    }
 }

@@ -9,7 +9,7 @@ mod points;
 pub(crate) use pairwise::{triangle, Pairwise};
 pub(crate) use points::{Points, Response};
 
-use crate::base::error::{Error, Result};
+use crate::base::error::{Activity, Error, Result};
 use crate::base::job::Job;
 use lengths::{norm, Lengths};
 
@@ -154,6 +154,22 @@ impl<'a> Distances<'a> {
             return Err(Error::input("The distances do not fill a triangle of the stated size."));
         }
         Self::pairwise(Lengths::given(triangle, size, rows), rows.len(), metric, job)
+    }
+
+    /// The mean distance between the members of each two `sets`, in the data's units, as a lower
+    /// triangle that is listed column after column.
+    pub fn means_between(&self, sets: &[&[u32]], job: &Job) -> Result<Vec<f64>> {
+        job.limits.check_memory(Activity::Distances, 16.0 * triangle(sets.len()) as f64)?;
+        let within = job.map(sets.len(), |set| self.within_long(sets[set], job))?;
+        let column = |a: usize| {
+            let mean = |b: usize| {
+                let both = self.within_long(&[sets[a], sets[b]].concat(), job)?;
+                let pairs = sets[a].len() as f64 * sets[b].len() as f64;
+                Ok(self.precision.in_data_units((both - within[a] - within[b]) as f64 / pairs))
+            };
+            (a + 1..sets.len()).map(mean).collect::<Result<Vec<f64>>>()
+        };
+        Ok(job.map(sets.len(), column)?.concat())
     }
 
     fn pairwise(lengths: Lengths<'a>, objects: usize, metric: &Metric, job: &Job) -> Result<Self> {

@@ -55,7 +55,7 @@ pub(crate) fn interval(
         return Ok([f64::NEG_INFINITY, f64::INFINITY]);
     }
     let (estimate, expected_swaps) = stratified_difference(&strata, mean);
-    let exact = |budget: f64| {
+    let exact = |_, budget: f64| {
         let budget = if matches!(counting, Counting::ExactWithin(_)) {
             TESTS_IN_AN_INTERVAL * budget
         } else {
@@ -72,7 +72,8 @@ pub(crate) fn interval(
     let sampled = |draws: Draws, _| {
         Ok((Swaps::drawn(&fine.grid.whole, design, draws, job)?, Some(draws.total)))
     };
-    let (mut swaps, draws) = counting.choose(design.arrangements(), job, exact, sampled)?;
+    let (mut swaps, draws) =
+        counting.choose((design.exchange(), design.arrangements()), job, exact, sampled)?;
     swaps.accumulate();
     let all = swaps.beyond(0, i128::MIN / 2, job)?;
 

@@ -8,8 +8,7 @@ use super::Delta;
 use crate::base::count::Count;
 use crate::base::error::Result;
 use crate::base::job::Job;
-use crate::contract::collect::Distribution;
-use crate::contract::shortlist::Shortlist;
+use crate::contract::shortlist::{CountPlans, DistributionPlans};
 use crate::contract::tail::Region;
 use crate::counting::exact::network::Stages;
 use crate::counting::exact::pairings::Pairings;
@@ -24,9 +23,9 @@ pub(super) type Paths = (Box<dyn Stages>, Narrowing);
 pub(super) fn offer_counts<'a>(
     delta: &'a Delta,
     regions: &'a [Region],
-    shortlist: &mut Shortlist<'a, Vec<Count>>,
-    job: &'a Job,
+    shortlist: &mut CountPlans<'a>,
 ) -> Result<()> {
+    let job = shortlist.job;
     if delta.distances.largest() < 1.0 {
         let all = |region: &Region| {
             if region.contains(0) {
@@ -41,7 +40,7 @@ pub(super) fn offer_counts<'a>(
     if let Some(sum) = delta.as_one_sum() {
         let sides =
             |counts: Vec<Count>| counts.chunks(2).map(|sides| sides[0] + sides[1]).collect();
-        sum.offer(&super::squares::both_sides(&sum, regions.len() > 1), sides, shortlist, job);
+        sum.offer(&super::squares::both_sides(&sum, regions.len() > 1), sides, shortlist);
     } else if let Some(squares) = SquaredSums::new(delta) {
         shortlist.attempt(move |budget| squares.sums.count(&squares, regions, budget, job));
     }
@@ -50,16 +49,16 @@ pub(super) fn offer_counts<'a>(
     }
     let classes = classes(delta, job)?;
     for (stages, narrowing) in networks(delta, classes.as_ref()) {
-        network::attempt_counts(Some(stages), narrowing.regions(regions), shortlist, job);
+        network::attempt_counts(Some(stages), narrowing.regions(regions), shortlist);
     }
-    classes.map_or(Ok(()), |classes| offer_search(delta, classes, regions, shortlist, job))
+    classes.map_or(Ok(()), |classes| offer_search(delta, classes, regions, shortlist))
 }
 
 pub(super) fn offer_distribution<'a>(
     delta: &'a Delta,
-    shortlist: &mut Shortlist<'a, Distribution>,
-    job: &'a Job,
+    shortlist: &mut DistributionPlans<'a>,
 ) -> Result<()> {
+    let job = shortlist.job;
     if let Some(squares) = SquaredSums::new(delta) {
         shortlist.attempt(move |budget| squares.sums.distribution(&squares, budget, job));
     }
@@ -68,7 +67,6 @@ pub(super) fn offer_distribution<'a>(
             Some(stages),
             move |value| narrowing.restore(value),
             shortlist,
-            job,
         );
     }
     Ok(())
@@ -134,8 +132,7 @@ pub(super) fn offer_search<'a>(
     delta: &Delta,
     mut sum: PairSum,
     regions: &[Region],
-    shortlist: &mut Shortlist<'a, Vec<Count>>,
-    job: &'a Job,
+    shortlist: &mut CountPlans<'a>,
 ) -> Result<()> {
     // One pair this far apart puts an arrangement beyond the tail, so greater distances need no
     // room.
@@ -153,7 +150,7 @@ pub(super) fn offer_search<'a>(
     };
     sum.distances.mapv_inplace(|distance| distance >> narrowing.shift);
     let cutoffs = narrowing.regions(regions).into_iter().map(|region| region.as_lower_tail().1);
-    search::offer(&delta.design, &sum, cutoffs.collect(), shortlist, job)
+    search::offer(&delta.design, &sum, cutoffs.collect(), shortlist)
 }
 
 /// Delta over the classes of objects that nothing tells apart, unless there are too many.

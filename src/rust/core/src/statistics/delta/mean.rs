@@ -1,14 +1,19 @@
 //! The mean of delta over the reference set.
 //!
 //! Without strata it is the average of all distances. With them, a pair's weight is the chance that
-//! it falls within each group.
+//! it falls within each group. Under given permutations it is the plain average over them.
 
 use ndarray::{Array1, Array2};
 
 use super::Delta;
+use crate::base::count::Count;
 use crate::base::error::Result;
 use crate::base::job::Job;
+use crate::contract::collect::Histogram;
+use crate::counting::sampled::resample;
 use crate::data::distance::{triangle, Geometry, Pairwise, Points};
+use crate::randomize::draws::Draws;
+use crate::randomize::scheme::{Exchange, FreeExchange};
 
 /// A group and all its twins.
 struct Profile {
@@ -22,6 +27,17 @@ struct Profile {
 impl Delta<'_> {
     /// In whole distances.
     pub(super) fn mean(&self, job: &Job) -> Result<f64> {
+        let count = match self.design.exchange() {
+            Exchange::Free(free) => return self.mean_in_closed_form(free, job),
+            Exchange::Given(count) => count,
+        };
+        let values = resample(self, Histogram::default(), Draws::all(count), job)?;
+        let weighted = |(value, ways): (i128, Count)| value as f64 * ways.to_f64();
+        let total: f64 = values.into_distribution().into_iter().map(weighted).sum();
+        Ok((total + self.observed_value() as f64) / (count as f64 + 1.0) / self.weights.total)
+    }
+
+    fn mean_in_closed_form(&self, _: FreeExchange, job: &Job) -> Result<f64> {
         if self.design.strata.len() == 1 {
             let all = Vec::from_iter(0..self.design.objects() as u32);
             return Ok(self.distances.within_long(&all, job)? as f64 / triangle(all.len()) as f64);

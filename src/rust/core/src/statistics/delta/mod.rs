@@ -12,13 +12,11 @@ mod weights;
 
 pub use weights::Weighting;
 
-use crate::base::count::Count;
 use crate::base::error::{Activity, Result};
 use crate::base::job::Job;
-use crate::contract::collect::Distribution;
 use crate::contract::report::{Agreement, Evidence, Report};
 use crate::contract::request::{Method, Request};
-use crate::contract::shortlist::Shortlist;
+use crate::contract::shortlist::{CountPlans, DistributionPlans};
 use crate::contract::statistic::{Scratch, Screen, Statistic};
 use crate::contract::tail::{Region, Rule, Tail, TieWindow};
 use crate::counting::plan::Test;
@@ -141,8 +139,10 @@ impl<'a> Delta<'a> {
     /// asked for.
     pub fn annotate(&self, mut report: Report, request: &Request, job: &Job) -> Result<Report> {
         let (delta, mean) = (self.observed_delta(), self.mean(job)?);
-        if request.method == Method::Moments {
-            report.evidence = Evidence::Moments(self.moments(mean, job)?);
+        if let Some(free) =
+            self.design.free_exchange().filter(|_| request.method == Method::Moments)
+        {
+            report.evidence = Evidence::Moments(self.moments(free, mean, job)?);
         }
         let in_data_units = |whole| self.distances.precision.in_data_units(whole);
         let xi = |&group: &usize| {
@@ -217,17 +217,12 @@ impl Test for Delta<'_> {
     fn offer_counts<'a>(
         &'a self,
         regions: &'a [Region],
-        shortlist: &mut Shortlist<'a, Vec<Count>>,
-        job: &'a Job,
+        shortlist: &mut CountPlans<'a>,
     ) -> Result<()> {
-        exact::offer_counts(self, regions, shortlist, job)
+        exact::offer_counts(self, regions, shortlist)
     }
 
-    fn offer_distribution<'a>(
-        &'a self,
-        shortlist: &mut Shortlist<'a, Distribution>,
-        job: &'a Job,
-    ) -> Result<()> {
-        exact::offer_distribution(self, shortlist, job)
+    fn offer_distribution<'a>(&'a self, shortlist: &mut DistributionPlans<'a>) -> Result<()> {
+        exact::offer_distribution(self, shortlist)
     }
 }

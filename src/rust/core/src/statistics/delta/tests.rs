@@ -2,6 +2,8 @@ use ndarray::Array2;
 use rand::Rng;
 
 use super::*;
+use crate::base::count::Count;
+use crate::contract::shortlist::Shortlist;
 use crate::testing::*;
 
 const MID_P: Rule = Rule { alternative: crate::Alternative::Less, mid_p: true };
@@ -183,7 +185,7 @@ fn deep_recursions_agree_with_listing() {
         let regions = delta.tail(MID_P).regions();
         let answers = run_with(settings, |job| {
             let mut shortlist = Shortlist::exhaustive(job);
-            delta.offer_counts(&regions, &mut shortlist, job)?;
+            delta.offer_counts(&regions, &mut shortlist)?;
             shortlist.run_each()
         });
         let expected = listed(&delta, MID_P);
@@ -253,7 +255,10 @@ fn moments_agree_with_the_enumerated_ones() {
         let (closed_form, moments) = run(|job| {
             let delta = problem.build(job)?;
             let in_blocks = delta.design.is_in_blocks() && problem.excess.is_none();
-            Ok((in_blocks || delta.design.strata.len() == 1, delta.moments(delta.mean(job)?, job)))
+            Ok((
+                in_blocks || delta.design.strata.len() == 1,
+                delta.moments(delta.design.free_exchange().unwrap(), delta.mean(job)?, job),
+            ))
         });
         assert_eq!(moments.is_ok(), closed_form);
         let Ok(moments) = moments else { return };
@@ -277,7 +282,11 @@ fn moments_without_a_matrix_agree_with_those_from_one() {
         problem.values[[0, 0]] = 1e4;
         (problem.metric, problem.period) = (Metric::euclidean(v), None);
         let moments = |problem: &Problem| {
-            run(|job| problem.build(job).and_then(|d| d.moments(d.mean(job)?, job)))
+            run(|job| {
+                problem
+                    .build(job)
+                    .and_then(|d| d.moments(d.design.free_exchange().unwrap(), d.mean(job)?, job))
+            })
         };
         let direct = moments(&problem);
         problem.metric.truncate = 1e9;

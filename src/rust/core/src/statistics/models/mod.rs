@@ -22,6 +22,8 @@ use crate::base::error::{Activity, Error, Result};
 use crate::base::job::Job;
 use crate::data::algebra::Basis;
 use crate::data::grid::Grid;
+use crate::randomize::design::Design;
+use crate::randomize::scheme::Scheme;
 
 /// Responses, and the columns that are to explain them. Both have a row for each observation.
 #[derive(Clone, Copy, Debug)]
@@ -97,6 +99,14 @@ impl Sorted {
 
     fn labels(&self, labels: &[u32]) -> Vec<u32> {
         self.order.iter().map(|&row| labels[row]).collect()
+    }
+
+    /// The design of the sorted rows, which are in `groups`. The `scheme` is of the caller's rows.
+    fn design(&self, groups: &[u32], scheme: Scheme) -> Result<Design> {
+        let mut unsorted = vec![0; groups.len()];
+        self.order.iter().zip(groups).for_each(|(&row, &group)| unsorted[row] = group);
+        let order = Vec::from_iter(self.order.iter().map(|&row| row as u32));
+        Ok(Design::under(&unsorted, scheme)?.reordered(&order))
     }
 
     /// The basis of the first `count` columns, and which of them are in it.

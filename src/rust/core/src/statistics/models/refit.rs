@@ -11,6 +11,7 @@ use crate::contract::tail::{Rule, Tail, TieWindow};
 use crate::counting::plan::Test;
 use crate::counting::reference::ReferenceSet;
 use crate::randomize::draws::Draws;
+use crate::randomize::scheme::Exchange;
 
 /// A statistic x is held as ln(1 + x) in this unit, so that the slack is relative where x is large.
 const UNIT: f64 = 1.0 / (1_u64 << 50) as f64;
@@ -50,6 +51,10 @@ pub(super) trait Refit: ReferenceSet + Sized {
 struct Upper<'a, R>(&'a R, i128);
 
 impl<R: Refit> ReferenceSet for Upper<'_, R> {
+    fn exchange(&self) -> Exchange {
+        self.0.exchange()
+    }
+
     fn arrangements(&self) -> Count {
         self.0.arrangements()
     }

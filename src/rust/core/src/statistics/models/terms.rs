@@ -16,6 +16,7 @@ use crate::data::algebra::Basis;
 use crate::data::wild::{Wild, FAR, VERY_FAR};
 use crate::randomize::arrangement::Arrangement;
 use crate::randomize::design::Design;
+use crate::randomize::scheme::Scheme;
 
 /// A fit that leaves this share of the reduced model's residuals is perfect.
 const PERFECT: f64 = 1e-10;
@@ -36,12 +37,12 @@ pub enum Permuted {
 pub struct Term<'a> {
     /// How many they are.
     pub columns: usize,
-    /// What the fits make least.
+    /// What the fits minimise.
     pub loss: Loss,
     /// What is permuted.
     pub permuted: Permuted,
-    /// The stratum of each row, from 0.
-    pub strata: Option<&'a [u32]>,
+    /// Which rows may trade places.
+    pub scheme: Scheme<'a>,
     /// Whether the model also has an effect for each stratum, which the design leaves out. The
     /// columns must then add up to 0 in each stratum, and absolute loss must have one response.
     pub absorbed: bool,
@@ -217,11 +218,11 @@ impl Model<'_> {
     }
 
     fn sorted(&self, term: &Term, job: &Job) -> Result<Sorted> {
-        let mut model = Sorted::new(self, term.strata, job)?;
+        let mut model = Sorted::new(self, term.scheme.strata, job)?;
         if term.refits_levels() {
             check_shape(self.responses.ncols(), 1)?;
         }
-        if let Some(strata) = term.strata.filter(|_| term.absorbed) {
+        if let Some(strata) = term.scheme.strata.filter(|_| term.absorbed) {
             model.absorb(&model.labels(strata));
         }
         Ok(model)
@@ -269,8 +270,7 @@ impl Sorted {
         for (group, run) in (0..).zip(runs_by(&order, |&a, &b| row(a).eq(row(b)))) {
             order[run].iter().for_each(|&row| groups[row] = group);
         }
-        let design =
-            Design::new(&groups, term.strata.map(|strata| self.labels(strata)).as_deref())?;
+        let design = self.design(&groups, term.scheme)?;
         let mut test = TermTest {
             term,
             observed: Arrangement::observed(&design),

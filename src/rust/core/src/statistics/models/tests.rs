@@ -143,7 +143,7 @@ fn both_schemes_count_what_refitting_every_order_gives() {
             null.iter().filter(|&&share| share <= null[0] + 1e-10).count() as f64 / 120.0;
         let (model, term) = (
             Model { predictors: design.view(), responses: responses.view() },
-            Term { columns: 1, loss, permuted, strata: None, absorbed: false },
+            Term { columns: 1, loss, permuted, scheme: Default::default(), absorbed: false },
         );
         let report = run(|job| model.test_term(&term, &Method::Count(Counting::Exact).into(), job));
         assert_close(report.tally().unwrap().p_value, expected, 1e-12);

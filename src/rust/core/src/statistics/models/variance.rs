@@ -23,15 +23,16 @@ use crate::randomize::arrangement::Arrangement;
 use crate::randomize::design::Design;
 use crate::randomize::draws::Draws;
 use crate::randomize::generator::Generator;
+use crate::randomize::scheme::{Exchange, Scheme};
 
 /// A column with less of its sum of squares within clusters is constant in them.
 const CONSTANT: f64 = 1e-10;
 
 /// Where the null distribution of a likelihood ratio comes from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum NullModel {
+#[derive(Clone, Copy, Debug)]
+pub enum NullModel<'a> {
     /// Dealing the rows into clusters of the same sizes (Fitzmaurice, Lipsitz and Ibrahim, 2007).
-    Permuted,
+    Permuted(Scheme<'a>),
     /// Normal responses. The ratio does not depend on their variance or on the coefficients.
     Normal,
 }
@@ -168,6 +169,10 @@ impl<'a> Simulated<'a> {
 }
 
 impl ReferenceSet for Simulated<'_> {
+    fn exchange(&self) -> Exchange {
+        Exchange::under(None)
+    }
+
     fn arrangements(&self) -> Count {
         self.data.arrangements()
     }
@@ -212,7 +217,9 @@ impl Model<'_> {
         let values = (0..rows).flat_map(|row| {
             fit.basis.row(row).into_iter().chain([residuals[row] / length.max(f64::MIN_POSITIVE)])
         });
-        let design = Design::new(&model.labels(clusters), None)?;
+        let scheme =
+            if let NullModel::Permuted(scheme) = null { scheme } else { Scheme::default() };
+        let design = model.design(&model.labels(clusters), scheme)?;
         let data = Clustered {
             design,
             likelihood,
@@ -222,7 +229,7 @@ impl Model<'_> {
         };
         let simulated = Simulated::new(&data)?;
         let report = match null {
-            NullModel::Permuted => data.run(request, job)?,
+            NullModel::Permuted(_) => data.run(request, job)?,
             NullModel::Normal => simulated.run(request, job)?,
         };
 

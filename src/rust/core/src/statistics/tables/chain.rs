@@ -6,8 +6,7 @@
 use crate::base::count::Count;
 use crate::base::error::Result;
 use crate::base::job::Job;
-use crate::contract::collect::Distribution;
-use crate::contract::shortlist::Shortlist;
+use crate::contract::shortlist::{CountPlans, DistributionPlans};
 use crate::contract::tail::Region;
 
 const STEPS_PER_TERM: f64 = 60.0;
@@ -66,14 +65,11 @@ impl<R: Fn(u64) -> f64 + Copy, V: Fn(u64) -> i128 + Copy> Chain<R, V> {
         Ok([weights[1], weights[0]].map(|other| (self.arrangements * other).over(whole)))
     }
 
-    pub fn offer_counts<'a>(
-        self,
-        regions: &'a [Region],
-        shortlist: &mut Shortlist<'a, Vec<Count>>,
-        job: &'a Job,
-    ) where
+    pub fn offer_counts<'a>(self, regions: &'a [Region], shortlist: &mut CountPlans<'a>)
+    where
         Self: 'a,
     {
+        let job = shortlist.job;
         let window = self.window(true);
         shortlist.offer(STEPS_PER_TERM * (window.1 - window.0) as f64, 0.0, move |_| {
             let mut counts = vec![[Count::ZERO; 2]; regions.len()];
@@ -92,10 +88,11 @@ impl<R: Fn(u64) -> f64 + Copy, V: Fn(u64) -> i128 + Copy> Chain<R, V> {
     }
 
     /// Leaves out the values that are too improbable for a double.
-    pub fn offer_distribution<'a>(self, shortlist: &mut Shortlist<'a, Distribution>, job: &'a Job)
+    pub fn offer_distribution<'a>(self, shortlist: &mut DistributionPlans<'a>)
     where
         Self: 'a,
     {
+        let job = shortlist.job;
         let window = self.window(false);
         let terms = (window.1 - window.0) as f64;
         shortlist.offer(STEPS_PER_TERM * terms, 128.0 * terms, move |_| {

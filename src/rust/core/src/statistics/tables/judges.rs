@@ -6,10 +6,9 @@ use super::sampling::STEPS_PER_OBJECT;
 use crate::base::count::Count;
 use crate::base::error::{Activity, Result};
 use crate::base::job::Job;
-use crate::contract::collect::{Collector, Distribution};
-use crate::contract::shortlist::Shortlist;
-use crate::contract::tail::{Region, Rule, Tail, TieWindow};
-use crate::counting::exact::network::{attempt_counts, attempt_distribution};
+use crate::contract::collect::Collector;
+use crate::contract::tail::{Rule, Tail, TieWindow};
+use crate::counting::exact::network::Stages;
 use crate::counting::exact::pairings::Pairings;
 use crate::counting::plan::Test;
 use crate::counting::reference::ReferenceSet;
@@ -18,6 +17,7 @@ use crate::data::crosstab::Margin;
 use crate::data::factorials::TABULATED;
 use crate::randomize::draws::Draws;
 use crate::randomize::generator::Generator;
+use crate::randomize::scheme::Exchange;
 use crate::randomize::tables::{TableDrawer, STEPS_PER_CELL};
 
 /// The statistic is minus the total disagreement.
@@ -108,6 +108,10 @@ impl Judges {
 }
 
 impl ReferenceSet for Judges {
+    fn exchange(&self) -> Exchange {
+        Exchange::under(None)
+    }
+
     /// The first judge is held fixed.
     fn arrangements(&self) -> Count {
         Count::factorial(self.total()).power(self.margins.len() as u64 - 1)
@@ -156,22 +160,7 @@ impl Test for Judges {
         Tail::about_mean(rule, TieWindow::near(self.observed, 0.0, self.slack), self.centre)
     }
 
-    fn offer_counts<'a>(
-        &'a self,
-        regions: &'a [Region],
-        shortlist: &mut Shortlist<'a, Vec<Count>>,
-        job: &'a Job,
-    ) -> Result<()> {
-        attempt_counts(self.pairings(), regions.to_vec(), shortlist, job);
-        Ok(())
-    }
-
-    fn offer_distribution<'a>(
-        &'a self,
-        shortlist: &mut Shortlist<'a, Distribution>,
-        job: &'a Job,
-    ) -> Result<()> {
-        attempt_distribution(self.pairings(), |value| value, shortlist, job);
-        Ok(())
+    fn stages(&self) -> Option<Box<dyn Stages + '_>> {
+        Some(Box::new(self.pairings()?))
     }
 }

@@ -11,8 +11,7 @@ mod tests;
 use crate::base::count::Count;
 use crate::base::error::Result;
 use crate::base::job::Job;
-use crate::contract::collect::Distribution;
-use crate::contract::shortlist::Shortlist;
+use crate::contract::shortlist::{CountPlans, DistributionPlans, Shortlist};
 use crate::contract::tail::{Region, Rule, Tail};
 use crate::counting::exact::network::Network;
 use crate::counting::exact::pairings::Pairings;
@@ -139,9 +138,9 @@ impl Test for TableTest<'_> {
     fn offer_counts<'a>(
         &'a self,
         regions: &'a [Region],
-        shortlist: &mut Shortlist<'a, Vec<Count>>,
-        job: &'a Job,
+        shortlist: &mut CountPlans<'a>,
     ) -> Result<()> {
+        let job = shortlist.job;
         if self.table.degrees_of_freedom() == 0.0 {
             let count = |region: &Region| {
                 if region.contains(self.observed) {
@@ -152,7 +151,7 @@ impl Test for TableTest<'_> {
             };
             shortlist.offer(0.0, 0.0, move |_| Ok(regions.iter().map(count).collect()));
         } else if let Some(chain) = self.chain() {
-            chain.offer_counts(regions, shortlist, job);
+            chain.offer_counts(regions, shortlist);
         } else {
             let edges = regions
                 .iter()
@@ -170,15 +169,12 @@ impl Test for TableTest<'_> {
         Ok(())
     }
 
-    fn offer_distribution<'a>(
-        &'a self,
-        shortlist: &mut Shortlist<'a, Distribution>,
-        job: &'a Job,
-    ) -> Result<()> {
+    fn offer_distribution<'a>(&'a self, shortlist: &mut DistributionPlans<'a>) -> Result<()> {
+        let job = shortlist.job;
         if self.table.degrees_of_freedom() == 0.0 {
             shortlist.offer(0.0, 0.0, move |_| Ok(vec![(self.observed, self.arrangements)]));
         } else if let Some(chain) = self.chain() {
-            chain.offer_distribution(shortlist, job);
+            chain.offer_distribution(shortlist);
         } else {
             self.attempt(None, shortlist, job, move |network, paths, budget| {
                 Ok(network

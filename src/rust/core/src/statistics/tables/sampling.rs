@@ -7,10 +7,11 @@ use crate::base::job::Job;
 use crate::base::lanes::LANES;
 use crate::contract::collect::Collector;
 use crate::counting::reference::ReferenceSet;
-use crate::counting::sampled::each_draw;
+use crate::counting::sampled::{each_draw, record_draws};
 use crate::data::crosstab::Cell;
 use crate::randomize::draws::Draws;
 use crate::randomize::generator::{Generator, NARROW_BOUND};
+use crate::randomize::scheme::Exchange;
 use crate::randomize::tables::{TableDrawer, STEPS_PER_CELL};
 
 pub(super) const STEPS_PER_OBJECT: f64 = 8.0;
@@ -114,6 +115,10 @@ impl TableTest<'_> {
 }
 
 impl ReferenceSet for TableTest<'_> {
+    fn exchange(&self) -> Exchange {
+        Exchange::under(self.table.given.as_ref().map(|given| &given.permutations))
+    }
+
     fn arrangements(&self) -> Count {
         self.arrangements
     }
@@ -122,6 +127,14 @@ impl ReferenceSet for TableTest<'_> {
         let table = self.table;
         let (objects, rows, columns) =
             (table.total as f64, table.rows.len() as f64, table.columns.len() as f64);
+        if let Some(given) = &table.given {
+            let record = |collector: &mut C, space: &mut Workspace, _: &mut Generator, number| {
+                given.fill(number, &mut space.cells);
+                collector.record(self.measure.value(table, &space.cells, &mut space.tree), job)
+            };
+            let price = (STEPS_PER_OBJECT * objects, 24.0 * objects);
+            return record_draws(collector, (draws, self.exchange()), price, job, record);
+        }
         let (by_cells, by_objects) =
             (STEPS_PER_CELL * (table.degrees_of_freedom() + 1.0), STEPS_PER_OBJECT * objects);
         let in_lanes = (STEPS_PER_LANE * objects + 4.0 * rows) * columns;

@@ -50,7 +50,7 @@ fn tests_of_two_variables_follow_their_definitions() {
         let (count, rule) = (random.random_range(2..8), random_rule(random));
         let (x, y) = (random_values(random, count), random_values(random, count));
         let values = Array2::from_shape_fn((count, 2), |(row, column)| [&x, &y][column][row]);
-        let data = Classified { values: values.view(), counts: None };
+        let data = Classified { values: values.view(), counts: None, given: None };
         let orders = all_labellings(&Vec::from_iter(0..count as u32), &vec![0; count]);
         let enumerate = |rule: Rule, statistic: &dyn Fn(&[f64], &[f64]) -> f64| {
             let null = orders.iter().map(|order| {
@@ -110,7 +110,7 @@ fn kappa_for_three_judges_follows_its_definition() {
     for_seeds(30, |random| {
         let (count, rule) = (random.random_range(2..6), random_rule(random));
         let values = Array2::from_shape_fn((count, 3), |_| f64::from(random.random_range(1..4)));
-        let data = Classified { values: values.view(), counts: None };
+        let data = Classified { values: values.view(), counts: None, given: None };
         let orders = all_labellings(&Vec::from_iter(0..count as u32), &vec![0; count]);
         let quadratic: fn(f64, f64, f64) -> f64 =
             |a, b, c| (a - b).powi(2) + (a - c).powi(2) + (b - c).powi(2);
@@ -162,7 +162,7 @@ fn drawn_tables_agree_with_the_networks() {
         let least = if cells == 4 { 400 } else { 3 };
         let counts: Vec<f64> =
             (0..cells).map(|_| random.random_range(least..least + 12).into()).collect();
-        let data = Classified { values: values.view(), counts: Some(&counts) };
+        let data = Classified { values: values.view(), counts: Some(&counts), given: None };
         let tests: [Run; 3] = [
             &|d, r, job| d.kappa(Disagreement::Power(1), r, job),
             &|d, r, job| d.ordinal(r, job),
@@ -187,7 +187,7 @@ fn pruned_counts_agree_with_whole_distributions() {
         });
         let counts: Vec<f64> =
             (0..rows * columns).map(|_| random.random_range(1..5).into()).collect();
-        let data = Classified { values: values.view(), counts: Some(&counts) };
+        let data = Classified { values: values.view(), counts: Some(&counts), given: None };
         let tests: [Run; 4] = [
             &|d, r, job| d.fisher(r, job),
             &|d, r, job| d.chi_squared(r, job),

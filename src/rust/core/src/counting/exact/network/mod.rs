@@ -12,7 +12,7 @@ use crate::base::count::Count;
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::contract::collect::Distribution;
-use crate::contract::shortlist::Shortlist;
+use crate::contract::shortlist::{CountPlans, DistributionPlans};
 use crate::contract::tail::Region;
 use forecast::Forecast;
 use lists::{Band, Layer, List};
@@ -33,7 +33,7 @@ pub(crate) trait Stages {
     }
 }
 
-impl Stages for Box<dyn Stages> {
+impl Stages for Box<dyn Stages + '_> {
     fn stages(&self) -> usize {
         (**self).stages()
     }
@@ -47,9 +47,9 @@ impl Stages for Box<dyn Stages> {
 pub(crate) fn attempt_counts<'a>(
     stages: Option<impl Stages + 'a>,
     regions: Vec<Region>,
-    shortlist: &mut Shortlist<'a, Vec<Count>>,
-    job: &'a Job,
+    shortlist: &mut CountPlans<'a>,
 ) {
+    let job = shortlist.job;
     if let Some(stages) = stages {
         shortlist.attempt(move |budget| {
             Network::new(&stages, budget, job)?.count(&regions, budget, job)
@@ -61,9 +61,9 @@ pub(crate) fn attempt_counts<'a>(
 pub(crate) fn attempt_distribution<'a>(
     stages: Option<impl Stages + 'a>,
     restore: impl Fn(i128) -> i128 + 'a,
-    shortlist: &mut Shortlist<'a, Distribution>,
-    job: &'a Job,
+    shortlist: &mut DistributionPlans<'a>,
 ) {
+    let job = shortlist.job;
     if let Some(stages) = stages {
         shortlist.attempt(move |budget| {
             let costs = Network::new(&stages, budget, job)?.distribution(budget, job)?;

@@ -14,10 +14,8 @@ mod walk;
 
 use ndarray::Array2;
 
-use crate::base::count::Count;
 use crate::base::error::Result;
-use crate::base::job::Job;
-use crate::contract::shortlist::Shortlist;
+use crate::contract::shortlist::CountPlans;
 use crate::randomize::design::Design;
 use cells::Cell;
 use costs::{Centred, Costs, Whole};
@@ -66,13 +64,12 @@ pub(crate) fn offer<'a>(
     design: &Design,
     sum: &PairSum,
     cutoffs: Vec<i128>,
-    shortlist: &mut Shortlist<'a, Vec<Count>>,
-    job: &'a Job,
+    shortlist: &mut CountPlans<'a>,
 ) -> Result<()> {
     if sum.bits(design) <= FAST_BITS {
-        offer_in::<i64>(design, sum, cutoffs, shortlist, job)
+        offer_in::<i64>(design, sum, cutoffs, shortlist)
     } else {
-        offer_in::<i128>(design, sum, cutoffs, shortlist, job)
+        offer_in::<i128>(design, sum, cutoffs, shortlist)
     }
 }
 
@@ -80,9 +77,9 @@ fn offer_in<'a, V: Whole + 'a>(
     design: &Design,
     sum: &PairSum,
     cutoffs: Vec<i128>,
-    shortlist: &mut Shortlist<'a, Vec<Count>>,
-    job: &'a Job,
+    shortlist: &mut CountPlans<'a>,
 ) -> Result<()> {
+    let job = shortlist.job;
     let centred = Centred::new(sum, &design.sizes);
     let planning = (PLANNING_SHARE * shortlist.to_beat()).min(MOST_PLANNING);
     let Some(cells) = arrange_cells(design, sum, &centred) else { return Ok(()) };

@@ -10,13 +10,14 @@ use crate::base::count::Count;
 use crate::base::error::{Error, Result};
 use crate::base::job::Job;
 use crate::contract::report::Moments;
+use crate::randomize::scheme::FreeExchange;
 
 /// A standard deviation below this part of the mean is the rounding error of a constant.
 const CONSTANT: f64 = 1e-14;
 
 impl Delta<'_> {
     /// `mean` is in whole distances.
-    pub(super) fn moments(&self, mean: f64, job: &Job) -> Result<Moments> {
+    pub(super) fn moments(&self, _: FreeExchange, mean: f64, job: &Job) -> Result<Moments> {
         let twins = self.twins();
         let scale = mean.max(1.0);
         let (variance, third) = if self.design.strata.len() == 1 {
