@@ -36,3 +36,22 @@ for (size in c(1e3, 1e9)) {
   }
   report_usage(paste("1e6 resamples, 4 x 4, N =", figure(size)), in_new_process(draws, size))
 }
+
+paired <- data.frame(x = rnorm(300), y = rnorm(300))
+peers <- list(pearson = coin::independence_test, spearman = coin::spearman_test)
+for (measure in names(peers)) {
+  peer <- function(draws) {
+    coin::pvalue(peers[[measure]](y ~ x, paired, distribution = coin::approximate(draws)))
+  }
+  ours <- function() {
+    perm_cor(y ~ x, paired, measure, method = "resample", resamples = 1e6, control = two_threads)
+  }
+  times <- seconds(ours, function() peer(1e5 + 1), function() peer(1))
+  times <- c(times[[1]] / 1e6, (times[[2]] - times[[3]]) / 1e5)
+  report_ratio(paste0("One resample of a correlation, ", measure, ", N = 300"), times, "coin", 6)
+}
+
+usage <- in_new_process(function() {
+  stopifnot(perm_cor(rnorm(400), rnorm(400), "kendall")$p_method == "exact")
+})
+report_usage("Kendall, n = 400, no ties, exact by default", usage, seconds = 0.1)

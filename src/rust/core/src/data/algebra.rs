@@ -9,6 +9,21 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     ArrayView1::from(a).dot(&ArrayView1::from(b))
 }
 
+/// The same in whatever vector instructions the caller was compiled for.
+#[inline(always)]
+pub(crate) fn dot_in_lanes(a: &[f64], b: &[f64]) -> f64 {
+    const WIDTH: usize = 16;
+    let (a, b) = (a.chunks_exact(WIDTH), b.chunks_exact(WIDTH));
+    let rest: f64 = a.remainder().iter().zip(b.remainder()).map(|(a, b)| a * b).sum();
+    let mut sums = [0.0; WIDTH];
+    for (a, b) in a.zip(b) {
+        for lane in 0..WIDTH {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    rest + sums.iter().sum::<f64>()
+}
+
 #[inline]
 pub(crate) fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
     target.iter_mut().zip(source).for_each(|(target, source)| *target += factor * source);

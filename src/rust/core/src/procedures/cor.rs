@@ -91,11 +91,11 @@ impl Classified<'_> {
         let product = move |row: usize, column: usize| {
             ((i128::from(first[row]) * i128::from(second[column])) >> shift) as i64
         };
-        let test = TableTest::new(
-            &table,
-            Measure::linear(&table, Box::new(product), error, centre),
-            Count::factorial(table.total),
-        );
+        let factors = [(&a, step), (&b, 1.0)]
+            .map(|(own, step)| own.grid.whole.iter().map(|&x| x as f64 / step).collect());
+        let mut measure = Measure::linear(&table, Box::new(product), error, centre);
+        measure.factors = Some((factors, f64::from(shift > 0)));
+        let test = TableTest::new(&table, measure, Count::factorial(table.total));
 
         let deviations = a.squares.sqrt() * b.squares.sqrt();
         let products = table.sum(|row, column, n| {

@@ -12,6 +12,9 @@ const STEPS: usize = 8;
 /// 16 bits for each lane.
 type Block = [u64; LANES / 4];
 
+/// The 32-bit words in a block.
+const WORDS: usize = LANES / 2;
+
 /// The largest bound for which 16 random bits are rejected seldom enough.
 pub(crate) const NARROW_BOUND: usize = 1024;
 /// 2^16 modulo each bound.
@@ -32,7 +35,8 @@ const NARROW_REJECTED: [u16; NARROW_BOUND + 1] = {
 pub(crate) struct Generator {
     state: [[u64; STREAMS]; 4],
     blocks: [Block; 2 * STEPS],
-    spare: [u32; LANES / 2],
+    /// Words that are used from the end, after as many that are only padding.
+    spare: [u32; 2 * WORDS],
     blocks_left: usize,
     spare_left: usize,
 }
@@ -44,7 +48,7 @@ impl Generator {
         source.set_stream(chunk);
         let mut state = [[0; STREAMS]; 4];
         state.iter_mut().for_each(|words| source.fill(words));
-        let (blocks, spare) = (Default::default(), Default::default());
+        let (blocks, spare) = (Default::default(), [0; 2 * WORDS]);
         Self { state, blocks, spare, blocks_left: 0, spare_left: 0 }
     }
 
@@ -135,14 +139,48 @@ impl Generator {
             .for_each(|last| items.swap(last, self.below(last as u32 + 1) as usize));
     }
 
+    /// Makes the first `count` of the `picks` what [`Self::below`] would give for `bound`, then for
+    /// one less, and so on: the choices of a Fisher-Yates shuffle. They are found a block at a time.
+    #[inline(always)]
+    pub fn falling<'p>(&mut self, bound: u32, count: usize, picks: &'p mut Vec<u32>) -> &'p [u32] {
+        picks.resize(picks.len().max(count + WORDS), 0);
+        let mut done = 0;
+        while done < count {
+            self.refill();
+            let (taken, first) = (self.spare_left.min(count - done), bound - done as u32);
+            let (words, own) =
+                (&self.spare[self.spare_left..][..WORDS], &mut picks[done..][..WORDS]);
+            let mut may_reject = false;
+            for at in 0..WORDS {
+                let (word, bound) =
+                    (u32::from_le(words[WORDS - 1 - at]), first.wrapping_sub(at as u32));
+                own[at] = ((u64::from(word) * u64::from(bound)) >> 32) as u32;
+                may_reject |= ((at as u32) < taken as u32) & (word.wrapping_mul(bound) < bound);
+            }
+            if may_reject {
+                (0..taken).for_each(|at| own[at] = self.below(first - at as u32));
+            } else {
+                self.spare_left -= taken;
+            }
+            done += taken;
+        }
+        &picks[..count]
+    }
+
+    #[inline(always)]
+    fn refill(&mut self) {
+        if self.spare_left == 0 {
+            let words: [u32; WORDS] = zerocopy::transmute!(self.block());
+            self.spare[WORDS..].copy_from_slice(&words);
+            self.spare_left = WORDS;
+        }
+    }
+
     #[inline(always)]
     fn bits(&mut self) -> u32 {
-        if self.spare_left == 0 {
-            self.spare = zerocopy::transmute!(self.block());
-            self.spare_left = self.spare.len();
-        }
+        self.refill();
         self.spare_left -= 1;
-        u32::from_le(self.spare[self.spare_left % self.spare.len()])
+        u32::from_le(self.spare[WORDS + self.spare_left % WORDS])
     }
 
     /// One uniform number below `bound`.
@@ -154,6 +192,14 @@ impl Generator {
                 return (product >> 32) as u32;
             }
         }
+    }
+}
+
+/// Shuffles `items` as [`Generator::shuffle`] does, with `picks` from [`Generator::falling`].
+#[inline(always)]
+pub(crate) fn swap_back<T>(items: &mut [T], picks: &[u32]) {
+    for (last, &pick) in (0..items.len()).rev().zip(picks) {
+        items.swap(last, pick as usize);
     }
 }
 
@@ -184,6 +230,16 @@ mod tests {
         let mut reference = rand::rngs::SmallRng::from_seed(bytes.try_into().unwrap());
         for _ in 0..100 {
             assert_eq!(u64::from_le(step(&mut generator.state)[5]), reference.random::<u64>());
+        }
+    }
+
+    /// The largest bound is often rejected, which makes the later words shift.
+    #[test]
+    fn falling_picks_are_those_of_single_draws() {
+        let (mut together, mut singly) = (Generator::new(5, 1), Generator::new(5, 1));
+        for (bound, count) in [(300, 299), (7, 3), (3 << 30, 100), (33, 32), (2, 0), (64, 63)] {
+            let expected = Vec::from_iter((0..count).map(|done| singly.below(bound - done)));
+            assert_eq!(together.falling(bound, count as usize, &mut Vec::new()), expected);
         }
     }
 

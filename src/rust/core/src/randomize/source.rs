@@ -50,9 +50,13 @@ impl<'a> Source<'a> {
     ) -> Result<()> {
         match self {
             Self::Shuffled(shuffler) => {
-                let mut arrangement = shuffler.first.clone();
+                let (mut arrangement, mut picks) = (shuffler.first.clone(), Vec::new());
                 numbers.into_iter().try_for_each(|_| {
-                    shuffler.shuffle(&mut arrangement, &mut generator, job.instructions);
+                    shuffler.shuffle(
+                        &mut arrangement,
+                        (&mut generator, &mut picks),
+                        job.instructions,
+                    );
                     visit(&arrangement)
                 })
             }

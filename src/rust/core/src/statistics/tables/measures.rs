@@ -32,6 +32,9 @@ pub(crate) struct Measure {
     slack: f64,
     /// The null mean, if the measure has a direction.
     pub centre: Option<f64>,
+    /// If each weight is a product: the factors of the rows and of the columns, and how far a
+    /// weight may have been rounded.
+    pub factors: Option<([Vec<f64>; 2], f64)>,
 }
 
 impl Measure {
@@ -42,11 +45,12 @@ impl Measure {
             unit: 1.0,
             slack: 4.0 * error * table.total as f64,
             centre: Some(centre),
+            factors: None,
         }
     }
 
     pub fn concordance() -> Self {
-        Self { form: Shape::Concordance, unit: 1.0, slack: 0.0, centre: Some(0.0) }
+        Self { form: Shape::Concordance, unit: 1.0, slack: 0.0, centre: Some(0.0), factors: None }
     }
 
     /// The sum of the squared counts, each divided by its row's total and its column's if so asked.
@@ -70,6 +74,7 @@ impl Measure {
                 unit: (of_rows as f64 * of_columns as f64).recip(),
                 slack: 0.0,
                 centre: None,
+                factors: None,
             };
         }
         // Past the size of any network, a finer unit keeps up with the shrinking spread.
@@ -82,6 +87,7 @@ impl Measure {
             unit,
             slack: 4.0 * (table.rows.len() * table.columns.len()).min(table.total as usize) as f64,
             centre: None,
+            factors: None,
         }
     }
 
@@ -92,7 +98,13 @@ impl Measure {
             let error =
                 table.sum(|row, column, count| (count - table.expected(row, column)).abs() + 24.0);
             let slack = 8.0 * f64::EPSILON * error * (table.total as f64).ln() / unit;
-            return Self { form: Shape::Improbability(Vec::new()), unit, slack, centre: None };
+            return Self {
+                form: Shape::Improbability(Vec::new()),
+                unit,
+                slack,
+                centre: None,
+                factors: None,
+            };
         }
         let unit = (ln_ratio(table.total, 0) + 1.0) / ROOM;
         Self {
@@ -100,6 +112,7 @@ impl Measure {
             unit,
             slack: 0.0,
             centre: None,
+            factors: None,
         }
     }
 

@@ -4,6 +4,7 @@ pub(crate) mod chain;
 mod columns;
 pub(crate) mod judges;
 pub(crate) mod measures;
+mod products;
 mod sampling;
 #[cfg(test)]
 mod tests;
@@ -13,6 +14,7 @@ use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::contract::shortlist::{CountPlans, DistributionPlans, Shortlist};
 use crate::contract::tail::{Region, Rule, Tail};
+use crate::counting::exact::inversions;
 use crate::counting::exact::network::Network;
 use crate::counting::exact::pairings::Pairings;
 use crate::counting::plan::Test;
@@ -75,6 +77,12 @@ impl<'a> TableTest<'a> {
         })
     }
 
+    fn is_kendall_without_ties(&self) -> bool {
+        let Crosstab { rows, columns, total, .. } = self.table;
+        matches!(self.measure.form, Shape::Concordance)
+            && rows.len().min(columns.len()) as u64 == *total
+    }
+
     /// Offers each network that applies. `run` is given it, with what its paths add up to.
     fn attempt<'s, T>(
         &'s self,
@@ -88,9 +96,7 @@ impl<'a> TableTest<'a> {
         if *total > TABULATED {
             return;
         }
-        if matches!(self.measure.form, Shape::Concordance)
-            && rows.len().min(columns.len()) as u64 == *total
-        {
+        if self.is_kendall_without_ties() {
             return shortlist.attempt(move |budget| {
                 run(Network::new(&Inversions(rows.len()), budget, job)?, orders(), budget)
             });
@@ -152,6 +158,8 @@ impl Test for TableTest<'_> {
             shortlist.offer(0.0, 0.0, move |_| Ok(regions.iter().map(count).collect()));
         } else if let Some(chain) = self.chain() {
             chain.offer_counts(regions, shortlist);
+        } else if self.is_kendall_without_ties() && self.table.total <= inversions::MOST_OBJECTS {
+            inversions::offer_counts(self.table.total as usize, regions, shortlist);
         } else {
             let edges = regions
                 .iter()

@@ -1,5 +1,6 @@
 //! Three ways to draw a table. Its shape and size decide which is the cheapest.
 
+use super::products::Products;
 use super::TableTest;
 use crate::base::count::Count;
 use crate::base::error::{Activity, Result};
@@ -10,7 +11,7 @@ use crate::counting::reference::ReferenceSet;
 use crate::counting::sampled::{each_draw, record_draws};
 use crate::data::crosstab::Cell;
 use crate::randomize::draws::Draws;
-use crate::randomize::generator::{Generator, NARROW_BOUND};
+use crate::randomize::generator::{swap_back, Generator, NARROW_BOUND};
 use crate::randomize::scheme::Exchange;
 use crate::randomize::tables::{TableDrawer, STEPS_PER_CELL};
 
@@ -25,6 +26,8 @@ struct Workspace {
     left: Vec<u64>,
     columns: Vec<u32>,
     tree: Vec<u64>,
+    picks: Vec<u32>,
+    numbers: Vec<f64>,
     /// The cells of a table in each lane, and the number of those tables still unused.
     dealt: Vec<[i16; LANES]>,
     unused: usize,
@@ -42,11 +45,37 @@ impl TableTest<'_> {
         }
     }
 
-    /// For a table with more cells than objects.
-    fn shuffle_objects(&self, objects: &[u32], space: &mut Workspace, generator: &mut Generator) {
-        space.columns.clear();
-        space.columns.extend_from_slice(objects);
-        generator.shuffle(&mut space.columns);
+    /// For a table with more cells than objects. A sum of products is estimated first.
+    fn sample_by_objects<C: Collector>(&self, collector: C, draws: Draws, job: &Job) -> Result<C> {
+        let (table, objects) = (self.table, self.table.total as f64);
+        let price = (STEPS_PER_OBJECT * objects, 48.0 * objects);
+        job.limits.check_memory(Activity::Resample, price.1)?;
+        let (all, factors) = (table.columns.objects(), self.measure.factors.as_ref());
+        let products = factors
+            .filter(|_| C::SCREENED)
+            .map(|(factors, rounding)| Products::new(table, factors, *rounding));
+        let record = |collector: &mut C, space: &mut Workspace, generator: &mut Generator, _| {
+            let picks = job.instructions.run(
+                #[inline(always)]
+                || generator.falling(all.len() as u32, all.len() - 1, &mut space.picks),
+            );
+            if let Some(products) = &products {
+                let estimate = products.estimate(picks, &mut space.numbers, job.instructions);
+                if collector.settle_one(estimate, products.margin) {
+                    return job.check();
+                }
+            }
+            space.columns.clone_from(&all);
+            swap_back(&mut space.columns, picks);
+            self.tabulate_objects(space);
+            collector.record(self.measure.value(table, &space.cells, &mut space.tree), job)
+        };
+        record_draws(collector, (draws, self.exchange()), price, job, record)
+    }
+
+    /// The cells, from the column of each object when the objects are listed row after row.
+    fn tabulate_objects(&self, space: &mut Workspace) {
+        space.cells.clear();
         space.left.resize(self.table.columns.len(), 0);
         let mut rest = &space.columns[..];
         for (row, &total) in (0..).zip(&self.table.rows.totals) {
@@ -138,6 +167,10 @@ impl ReferenceSet for TableTest<'_> {
         let (by_cells, by_objects) =
             (STEPS_PER_CELL * (table.degrees_of_freedom() + 1.0), STEPS_PER_OBJECT * objects);
         let in_lanes = (STEPS_PER_LANE * objects + 4.0 * rows) * columns;
+        let by_lanes = table.total <= NARROW_BOUND as u64 && in_lanes < by_cells.min(by_objects);
+        if !by_lanes && by_objects < by_cells {
+            return self.sample_by_objects(collector, draws, job);
+        }
         let run = |steps: f64,
                    bytes: f64,
                    draw: &(dyn Fn(&mut Workspace, &mut Generator) + Sync)| {
@@ -148,15 +181,9 @@ impl ReferenceSet for TableTest<'_> {
                 self.measure.value(table, &space.cells, &mut space.tree)
             })
         };
-        if table.total <= NARROW_BOUND as u64 && in_lanes < by_cells.min(by_objects) {
+        if by_lanes {
             run(in_lanes, 144.0 * rows * columns, &|space, generator| {
                 self.deal_in_lanes(space, generator)
-            })
-        } else if by_objects < by_cells {
-            job.limits.check_memory(Activity::Resample, 24.0 * objects)?;
-            let all = table.columns.objects();
-            run(by_objects, 24.0 * objects, &|space, generator| {
-                self.shuffle_objects(&all, space, generator)
             })
         } else {
             let drawer = TableDrawer::new(table.total);
