@@ -11,6 +11,10 @@ capture_columns <- function(roles, args = roles, frame = parent.frame(), ...) {
 # The same, before the columns are matched by their names. Unless `measured`, the first may hold
 # anything.
 capture_unmatched <- function(roles, args, frame, parse = formula_terms, measured = TRUE) {
+  plain <- capture_plain(args, frame)
+  if (!is.null(plain)) {
+    return(plain)
+  }
   check_dots("formula", frame)
   supplied <- function(arg) !eval(call("missing", as.name(arg)), frame)
   value <- function(arg) {
@@ -34,7 +38,7 @@ capture_unmatched <- function(roles, args, frame, parse = formula_terms, measure
     data <- check_data(if (is.null(parts$counts)) data else as_cells(data))
     others <- setdiff(given, c(first, if (is.null(frame$data)) place))
     others <- rlang::set_names(quosures[others], roles[match(others, args)])
-    quosures <- expand_dot(merge_roles(parts, others), data)
+    quosures <- expand_dot(merge_roles(parts, others), data, capture_units(frame))
     columns <- lapply(quosures, evaluate_term, data)
   } else {
     if (!is.null(value("data") %||% named_formula)) abort_no_formula()
@@ -42,11 +46,21 @@ capture_unmatched <- function(roles, args, frame, parse = formula_terms, measure
     columns <- Map(as_evaluated, lapply(rlang::set_names(given), value), quosures)
     if (any(vapply(columns, inherits, NA, "formula"))) abort_no_formula(pipe_hint)
   }
+  units <- capture_units(frame)
+  columns <- c(columns, lapply(units, evaluate_labels, data))
+  quosures <- c(quosures, units)
   input <- new_input(columns, quosures, data, quoted_argument("subset", frame), frame$na.action)
+  input$permutations <- check_found(frame$permutations, "permutations")
   input$formula <- by_formula
   doubt_data_columns(input, quosures[[1]], measured)
   convert_arguments(columns[[1]], frame)
   input
+}
+
+# A list with the quosure of `units`, if the test has that argument and it was given.
+capture_units <- function(frame) {
+  given <- exists("units", frame, inherits = FALSE) && !eval(quote(missing(units)), frame)
+  if (given) capture_labels("units", frame = frame)
 }
 
 # The `columns` of a call, with what the readers must know of where they came from.
@@ -95,13 +109,13 @@ abort_no_formula <- function(hint = "Write, for example, {.code y ~ group, data 
 
 # A dot on the left stands for the columns that the formula does not name, as in aggregate(), unless
 # a pipe has bound it to something other than the data.
-expand_dot <- function(quosures, data) {
+expand_dot <- function(quosures, data, units = NULL) {
   left <- quosures[[1]]
   if (!rlang::quo_is_symbol(left, ".")) {
     return(quosures)
   }
   piped <- get0(".", rlang::quo_get_env(left))
-  others <- setdiff(names(data), unlist(lapply(quosures, all.vars)))
+  others <- setdiff(names(data), unlist(lapply(c(quosures, units), all.vars)))
   if (length(others) > 0 && (is.null(piped) || identical(names(piped), names(data)))) {
     columns <- rlang::quo_set_expr(left, as.call(c(quote(cbind), rlang::syms(others))))
     quosures[[1]] <- structure(columns, label = "the other columns")

@@ -72,12 +72,12 @@ read_nlme <- function(fit) {
     abort_input("The fitted model does not hold its data. Give its formula and data instead.")
   }
   model <- read_model(stats::formula(fit), as.data.frame(data)[rows, ], rlang::quo(NULL), NULL)
-  fitted_model(model$responses, model$design, fit$groups, fit)
+  fitted_model(model$responses, model$predictors, fit$groups, fit)
 }
 
-fitted_model <- function(responses, design, clusters, fit) {
+fitted_model <- function(responses, predictors, clusters, fit) {
   list(
-    responses = cbind(as.double(responses)), offset = 0, design = design,
+    responses = cbind(as.double(responses)), offset = 0, predictors = predictors,
     labels = list(cluster = tidy_labels(clusters[[1]], names(clusters))),
     names = c(x = "the response", cluster = names(clusters)),
     n_missing = length(stats::na.action(if (isS4(fit)) stats::model.frame(fit) else fit)),

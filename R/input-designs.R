@@ -1,5 +1,5 @@
-# Reads the designs that tests share. Each reader gives `responses`, `group`, `strata`, `n_missing`
-# and `data_name`.
+# Reads the designs that tests share. Each reader gives `responses`, `group`, `strata`, any `units` or
+# `permutations`, `n_missing` and `data_name`.
 
 read_groups <- function(input, ...) {
   if (is.null(input$columns$group)) {
@@ -18,16 +18,25 @@ as_design <- function(table, names, group, strata) {
       i = if (table$n_missing > 0) "{dropped} row{?s} with missing values {?was/were} dropped."
     ), dropped = table$n_missing)
   }
-  within <- if (!is.null(table$labels[[strata]])) paste("within", names[[strata]])
+  units <- table$labels$units
+  if (!is.null(units)) check_units(table$labels, names, group, strata)
+  rows <- c(used = length(table$labels[[group]]), missing = table$n_missing)
+  scheme <- paste(collapse = "", c(
+    if (!is.null(table$labels[[strata]])) paste(" within", names[[strata]]),
+    if (!is.null(units)) paste(", with", names[["units"]], "as units")
+  ))
   list(
     responses = table$responses,
     distances = table$distances,
     rows = table$rows,
     group = table$labels[[group]],
     strata = table$labels[[strata]],
+    units = units,
+    permutations = read_permutations(table$permutations, rows, table$labels[[strata]], units),
+    scheme_name = scheme,
     categories = rlang::set_names(list(levels), names[[group]]),
     n_missing = table$n_missing,
-    data_name = paste(c(names[["x"]], "by", names[[group]], within), collapse = " ")
+    data_name = paste0(names[["x"]], " by ", names[[group]], scheme)
   )
 }
 
@@ -127,6 +136,9 @@ in_complete_block <- function(table, names) {
 # A matrix alone, or labels by which no block holds a treatment twice.
 is_block_design <- function(input) {
   columns <- input$columns
+  if (!is.null(columns$units)) {
+    return(FALSE)
+  }
   if (is.null(columns$block) || is.null(columns$group)) {
     return(is.null(columns$group) && is.null(columns$block) && length(dim(columns$x)) == 2)
   }

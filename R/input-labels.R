@@ -72,5 +72,6 @@ tidy_labels <- function(labels, name) {
 }
 
 group_sizes <- function(labels) {
-  rlang::set_names(tabulate(labels, nlevels(labels)), levels(labels))
+  levels <- attr(labels, "levels")
+  `names<-`(tabulate(labels, length(levels)), levels)
 }

@@ -1,7 +1,7 @@
 # Reads a linear model's formula and data.
 
 # `labels` holds quosures for the columns that classify the rows, by role. Gives the `responses`,
-# any `offset`, the model matrix as `design`, the `labels` and their `names`, the `terms`, the
+# any `offset`, the model matrix as `predictors`, the `labels` and their `names`, the `terms`, the
 # `levels` of its factors, and the counts of rows.
 # If the coefficients are `signed` and reported, text is sorted as factor() sorts it.
 read_model <- function(formula, data, subset, na.action, labels = list(), sum_coded = FALSE,
@@ -33,7 +33,7 @@ read_model <- function(formula, data, subset, na.action, labels = list(), sum_co
   frame[factors] <- Map(used_levels, frame[factors], factors)
   contrasts <- if (sum_coded && length(factors) > 0) lapply(frame[factors], function(x) "contr.sum")
   c(used, list(
-    design = model_matrix(frame, contrasts), offset = model_offset(frame), names = names,
+    predictors = model_matrix(frame, contrasts), offset = model_offset(frame), names = names,
     terms = attr(frame, "terms"), levels = lapply(frame[factors], levels), dropped = dropped,
     units = predictor_units(matched$frame), n = c(observations = nrow(frame)),
     data_name = deparse1(formula)
@@ -152,12 +152,12 @@ used_levels <- function(x, name) {
 }
 
 model_matrix <- function(frame, contrasts) {
-  design <- with_input_errors(
+  predictors <- with_input_errors(
     stats::model.matrix(attr(frame, "terms"), frame, contrasts),
     "Cannot make a model matrix of the predictors."
   )
-  if (!is.double(design)) storage.mode(design) <- "double"
-  check_finite(design)
+  if (!is.double(predictors)) storage.mode(predictors) <- "double"
+  check_finite(predictors)
 }
 
 model_offset <- function(frame) {
@@ -166,22 +166,22 @@ model_offset <- function(frame) {
 
 # A column far from 0, such as a time, would pass for a copy of the intercept. A test has no use for
 # the coefficients, so it can move such columns.
-model_problem <- function(model, design = model$design, move = TRUE) {
-  if (move && "(Intercept)" %in% colnames(design)) {
-    ends <- apply(design, 2, range)
+model_problem <- function(model, predictors = model$predictors, move = TRUE) {
+  if (move && "(Intercept)" %in% colnames(predictors)) {
+    ends <- apply(predictors, 2, range)
     far <- ends[2, ] > ends[1, ] & abs(ends[1, ]) > 1e4 * (ends[2, ] - ends[1, ])
-    design[, far] <- design[, far] - rep(ends[1, far], each = nrow(design))
+    predictors[, far] <- predictors[, far] - rep(ends[1, far], each = nrow(predictors))
   }
-  list(values = model$responses - model$offset, design = design)
+  list(values = model$responses - model$offset, predictors = predictors)
 }
 
 # The `coefficients` and `residuals` as matrices, the `objective`, and whether the fit is `unique`.
 fit_model <- function(problem, fit, control) {
-  solution <- run_core("fit", c(problem, fit = fit), control)
+  solution <- run_core("fit", c(problem[c("values", "predictors")], fit = fit), control)
   shape <- function(values, rows) {
     matrix(values, ncol = ncol(problem$values), dimnames = list(rows, colnames(problem$values)))
   }
-  solution$coefficients <- shape(solution$coefficients, colnames(problem$design))
+  solution$coefficients <- shape(solution$coefficients, colnames(problem$predictors))
   solution$residuals <- shape(solution$residuals, NULL)
   solution
 }

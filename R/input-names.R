@@ -55,6 +55,9 @@ places_of <- function(wanted, names) {
 # Puts the `columns` of the `input` in the order of the `reference`, and its `rows` with them.
 # `ids` holds the names of each column's objects, by role, and those of `subset` and of `data`.
 match_rows <- function(input, reference = NULL) {
+  if (length(input$ids) == 0) {
+    return(input)
+  }
   ids <- Filter(Negate(is.null), input$ids[names(input$columns)])
   if (length(ids) == 0) {
     return(input)

@@ -85,6 +85,7 @@ read_rows <- function(input, ...) {
   }
   list(
     responses = responses, distances = distances, labels = labels, rows = rows,
+    permutations = input$permutations,
     incomplete = incomplete_rows(rlang::set_names(c(list(lacking), missing), names), rows, input)
   )
 }
@@ -97,6 +98,7 @@ keep_rows <- function(table, keep, names) {
     distances = table$distances,
     labels = Map(tidy_labels, labels, names[names(labels)]),
     rows = table$rows[keep],
+    permutations = table$permutations,
     n_missing = sum(!keep)
   )
 }

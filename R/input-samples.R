@@ -1,7 +1,7 @@
 # Reads two samples, or pairs, from `x` and `y` or from a formula.
 
 capture_samples <- function(frame = parent.frame()) {
-  args <- intersect(c("x", "y", "strata"), names(formals(rlang::frame_fn(frame))))
+  args <- c("x", "y", if (exists("strata", frame, inherits = FALSE)) "strata")
   input <- capture_unmatched(c("x", "group", "strata"), args, frame)
   # Two samples are matched by name only if they turn out to be pairs.
   if (input$formula) match_rows(input) else input
@@ -17,12 +17,15 @@ sample_names <- function(input) {
 
 # Expressions that are long, or the same, make poor labels.
 sample_labels <- function(input) {
-  labels <- unname(input$names[c("x", if (!is_one_sample(input)) "y")])
-  usable <- !anyDuplicated(labels) && all(nchar(labels, "bytes") <= 24)
+  labels <- as.vector(input$names[c("x", if (!is_one_sample(input)) "y")])
+  usable <- !identical(labels[1], labels[2]) && all(nchar(labels, "bytes") <= 24)
   list(sample = if (usable) labels else c("x", "y")[seq_along(labels)])
 }
 
 read_two_samples <- function(input, ranked = FALSE) {
+  if (are_plain_samples(input)) {
+    return(read_plain_samples(input))
+  }
   if (is_one_sample(input)) {
     abort_input(c(
       "A second sample is needed: give {.arg y}, or write {.code y ~ group}.",
@@ -31,8 +34,7 @@ read_two_samples <- function(input, ranked = FALSE) {
   }
   design <- read_groups(if (input$formula) input else stack_samples(input, ranked), ranked = ranked)
   if (!input$formula) {
-    within <- if (!is.null(design$strata)) paste("within", input$names[["strata"]])
-    design$data_name <- paste(c(sample_names(input), within), collapse = " ")
+    design$data_name <- paste0(sample_names(input), design$scheme_name)
     design$categories <- sample_labels(input)
   }
   check_two_levels(design$group, input$names[["group"]], "perm_anova")
@@ -61,14 +63,22 @@ stack_samples <- function(input, ranked) {
     check_missing(rlang::set_names(list(incomplete), name), seq_along(incomplete), input$na.action)
     if (all(incomplete)) abort_input("{.arg {name}} must have at least one complete observation.")
   }
-  strata <- input$columns$strata
-  if (is.list(strata) && !is.object(strata) && length(strata) == 2) {
-    strata <- unlist(lapply(strata, as_labels, "strata", FALSE))
+  stacked <- function(role) {
+    labels <- input$columns[[role]]
+    in_two <- is.list(labels) && !is.object(labels) && length(labels) == 2
+    if (in_two) unlist(lapply(labels, as_labels, role, FALSE)) else labels
   }
-  group <- factor(rep(c("x", "y"), vapply(samples, nrow, 0L)))
-  input$columns <- list(x = do.call(rbind, samples), group = group, strata = strata)
-  input$names <- c(x = "c(x, y)", group = "sample", strata = unname(input$names["strata"]))
+  group <- stacked_groups(vapply(samples, nrow, 0L))
+  input$columns <- list(
+    x = rbind(samples$x, samples$y), group = group, strata = stacked("strata"),
+    units = stacked("units")
+  )
+  input$names <- c(x = "c(x, y)", group = "sample", input$names[!names(input$names) %in% c("x", "y")])
   input
+}
+
+stacked_groups <- function(sizes) {
+  `attributes<-`(rep.int(1:2, sizes), list(levels = c("x", "y"), class = "factor"))
 }
 
 # `x` and `y` as matrices whose columns mean the same.
@@ -116,6 +126,7 @@ match_columns <- function(samples, names) {
 # Gives the matrices `x` and `y`, the latter NULL for one sample. `ranked` allows infinite values,
 # and `ordinal` ordered factors.
 read_pairs <- function(input, ranked = FALSE, ordinal = FALSE) {
+  check_no_scheme(input)
   read <- if (is.null(input$columns$group)) pairs_by_row else pairs_by_label
   pairs <- read(input, ordinal)
   if (!ranked) lapply(pairs[c("x", "y")], check_finite)

@@ -57,6 +57,9 @@ written_terms <- function(formula, roles) {
 # `usual` says what the test takes a data frame of numbers for: "counts" or "variables". Variables
 # that are `alike` hold one quantity, as the ratings of several judges do.
 read_variables <- function(input, usual = "counts", most = 2, alike = FALSE) {
+  if (is_plain_table(input)) {
+    return(read_plain_table(input))
+  }
   columns <- Filter(Negate(is.null), input$columns)
   names <- input$names[names(columns)]
   data_name <- paste(names[names(names) != "counts"], collapse = " and ")
@@ -84,7 +87,21 @@ read_variables <- function(input, usual = "counts", most = 2, alike = FALSE) {
   about <- list(
     data_name = data_name, tabulated = isTRUE(table$tabulated), response = input$response
   )
-  c(complete_rows(table, input), about)
+  design <- c(complete_rows(table, input), about)
+  c(design, given_pairings(design, input))
+}
+
+# Any `permutations` of the rows, and the variable that is `moved` by them.
+given_pairings <- function(design, input) {
+  if (!is.null(design$counts) && length(input$permutations) > 1) {
+    abort_input(c(
+      "{.arg permutations} needs a row for each object, but these data are counts.",
+      i = "Give the two variables, with the objects in their own order."
+    ))
+  }
+  rows <- c(used = length(design$variables[[1]]), missing = design$n_missing)
+  orders <- read_permutations(input$permutations, rows)
+  if (!is.null(orders)) list(given = list(permutations = orders, moved = input$response))
 }
 
 unpack_variables <- function(x, name, usual, most) {
@@ -197,11 +214,14 @@ plain_variable <- function(x, name) {
 }
 
 table_problem <- function(design, values) {
-  list(values = do.call(cbind, unname(values)), counts = design$counts)
+  c(list(values = do.call(cbind, unname(values)), counts = design$counts), design$given)
 }
 
 # For a test that ignores the order of the categories, unless that is `meaningful` for its sign.
 nominal_problem <- function(design, meaningful = FALSE) {
+  if (!is.null(design$codes)) {
+    return(list(values = design$codes, counts = design$counts))
+  }
   codes <- function(x, name) {
     if (is.double(x)) x else as.double(tidy_labels(as_labels(x, name, meaningful), name))
   }

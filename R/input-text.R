@@ -62,12 +62,12 @@ missing_codes <- function(labels) {
   )
   if (!any(grepl("+", labels, fixed = TRUE, useBytes = TRUE))) codes <- c(codes, "-+")
   pattern <- paste0("^(", paste(codes, collapse = "|"), ")$")
-  grep(pattern, labels, ignore.case = TRUE, value = TRUE, useBytes = TRUE)
+  grep(pattern, labels, ignore.case = TRUE, perl = TRUE, value = TRUE, useBytes = TRUE)
 }
 
 is_total <- function(labels) {
   pattern <- "^\\s*(grand |row |column |sub-?)?(totals?|sums?):?\\s*$"
-  grepl(pattern, labels, ignore.case = TRUE, useBytes = TRUE)
+  grepl(pattern, labels, ignore.case = TRUE, perl = TRUE, useBytes = TRUE)
 }
 
 # Labels that differ only by case, a final full stop, the width of their letters or the encoding of
@@ -121,7 +121,8 @@ starts_as_number <- function(text) {
 }
 
 is_number <- function(text) {
-  grepl("^\\s*[-+]?([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][-+]?[0-9]+)?\\s*$", text, useBytes = TRUE)
+  pattern <- "^\\s*[-+]?([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][-+]?[0-9]+)?\\s*$"
+  grepl(pattern, text, perl = TRUE, useBytes = TRUE)
 }
 
 # Why a column of numbers was read as text, and what to do. The first of `text` that is no number is

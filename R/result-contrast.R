@@ -3,7 +3,7 @@
 # A list with the labels of each variable that classifies the data, or NULL for one with too many.
 # For a table, the attribute `response` says which variable is the outcome.
 categories_of <- function(design, problem) {
-  if (is.null(design$variables) || is.null(problem$values)) {
+  if (is.null(design$variables) || is.null(problem$values) || !is.null(design$codes)) {
     return(design$categories)
   }
   labels <- function(variable, codes) {
@@ -52,7 +52,7 @@ table_sides <- function(categories) {
 
 # For a 2 x 2 table, whose first outcome is the event; otherwise NULL.
 fourfold_contrast <- function(design, problem, measure = "odds_ratio") {
-  sides <- table_sides(categories_of(design, problem))
+  sides <- design$sides %||% table_sides(categories_of(design, problem))
   form <- switch(measure,
     odds_ratio = "odds of %s, %s over %s",
     difference = "share of %s, %s - %s",

@@ -65,6 +65,7 @@ is_wild <- function(values) {
 
 # A shift moves every value of one sample, which no change in a risk can do.
 doubt_interval <- function(problem) {
+  problem <- problem_by_unit(problem)
   values <- problem$values %||% c(problem$x, problem$y)
   kinds <- unique(as.vector(values))
   if (all(kinds %in% 0:1) || length(kinds) == 2 && length(values) >= 10) {
@@ -101,8 +102,8 @@ why_untestable <- function(result, task, problem) {
   } else if (single) {
     c(
       "Each stratum holds only one group, so no label can move.",
-      "If whole subjects or clusters were assigned to groups, test their means, or name them as
-       {.arg units} in {.fn perm_regression}."
+      "If whole subjects or clusters were assigned to groups, give them as {.arg units}, not as
+       strata."
     )
   } else if (task != "none") {
     why_constant(result, problem, check_data)

@@ -1,7 +1,16 @@
 # What a test is about, for each of its groups. It is worked out from the recipe, when asked for.
 
 # A data frame with each `group`, its `n`, and the figures that suit the test.
+# Where whole units were moved, the figures are those of the units' means.
 describe_groups <- function(test) {
+  if (is.null(test$recipe$problem$units %||% test$recipe$scheme$units)) {
+    return(describe_objects(test))
+  }
+  test$recipe$problem <- problem_by_unit(test$recipe$problem)
+  cbind(replace(describe_objects(test), "n", list(unname(test$n))), units = unname(test$n_units))
+}
+
+describe_objects <- function(test) {
   task <- test$recipe$task %||% "none"
   problem <- test$recipe$problem
   labels <- test$categories[[1]]
@@ -104,6 +113,6 @@ describe_shares <- function(cells, groups, outcomes) {
 
 # Figures for whole groups can mislead beside a test that compares within strata.
 pools_unlike_strata <- function(test) {
-  problem <- test$recipe$problem
+  problem <- problem_by_unit(test$recipe$problem)
   is.factor(problem$groups) && !is_proportional(problem$groups, problem$strata)
 }

@@ -39,27 +39,49 @@
 #' @name pitman_tests
 NULL
 
-# `tests` has the result behind each row of the `table`, or NULL.
+# `tests` has the result behind each row of the `table`, or NULL. Each row gets a record, which is
+# kept in step with it when the table is cut, sorted or bound to another.
 new_tests <- function(table, tests, heading) {
-  rownames(table) <- NULL
-  tests <- rlang::set_names(tests, row_keys(table))
-  with_heading(structure(table, tests = tests, class = c("pitman_tests", "data.frame")), heading)
+  record <- function(term, figures, test, adjusted) {
+    list(term = term, figures = figures, test = test, heading = heading, adjusted = adjusted)
+  }
+  adjusted <- table[["p.adjusted"]] %||% rep(NA, nrow(table))
+  records <- Map(record, row_terms(table), row_figures(table), tests, adjusted, USE.NAMES = FALSE)
+  class(table) <- c("pitman_tests", "data.frame")
+  with_records(table, records)
 }
 
-# Each row has a heading of its own, since tables can be bound together.
-with_heading <- function(table, heading) {
-  headings <- rlang::set_names(rep(heading, nrow(table)), heading_keys(table))
-  structure(table, headings = headings, format_version = format_version)
+with_records <- function(table, records) {
+  structure(table, records = records, tests = NULL, format_version = format_version)
+}
+
+# The record of each row, or NULL. Its key is the row's place. If another package has moved or added
+# rows, a row is instead recognised by the figures that it was given.
+row_records <- function(table) {
+  records <- attr(open_tests(table), "records") %||% list()
+  field <- function(name) vapply(records, function(record) record[[name]] %||% NA_character_, "")
+  figures <- row_figures(table)
+  keys <- match(figures, field("figures"))
+  if (length(records) == nrow(table)) {
+    edited <- is.na(keys) & field("term") == row_terms(table)
+    in_place <- which(field("figures") == figures | edited)
+    keys[in_place] <- in_place
+  }
+  records[keys]
+}
+
+row_figures <- function(table) {
+  paste(row_terms(table), table[["statistic"]], table[["p.value"]])
 }
 
 # A heading names the adjustment, so it no longer holds once that has been changed.
-heading_keys <- function(table) {
-  paste(row_keys(table), table[["p.adjusted"]])
-}
-
 row_headings <- function(table) {
-  headings <- unname(attr(table, "headings")[heading_keys(table)])
-  replace(headings, is.na(headings), "Tests that were changed, or bound on from another table")
+  heading <- function(record, adjusted) {
+    holds <- isTRUE(record$adjusted == adjusted || is.na(record$adjusted) && is.na(adjusted))
+    (if (holds) record$heading) %||% "Tests that were changed, or bound on from another table"
+  }
+  adjusted <- table[["p.adjusted"]] %||% rep(NA, nrow(table))
+  as.character(Map(heading, row_records(table), adjusted))
 }
 
 row_terms <- function(table) {
@@ -68,20 +90,14 @@ row_terms <- function(table) {
   as.character(terms %||% rownames(table))
 }
 
-# A row finds its test by its figures, since it may have been moved or bound to another table.
-row_keys <- function(table) {
-  paste(row_terms(table), table[["statistic"]], table[["p.value"]])
-}
-
 # The test behind each row, or NULL.
 row_tests <- function(table) {
-  tests <- attr(open_tests(table), "tests") %||% list()
   open <- function(test) if (inherits(test, "pitman_test")) open_test(test) else test
-  rlang::set_names(lapply(tests[match(row_keys(table), names(tests))], open), row_terms(table))
+  rlang::set_names(lapply(row_records(table), function(record) open(record$test)), row_terms(table))
 }
 
 #' @export
-`[.pitman_tests` <- function(x, ...) {
+`[.pitman_tests` <- function(x, i, j, ..., drop) {
   part <- NextMethod()
   if (!is.data.frame(part)) {
     return(part)
@@ -89,22 +105,29 @@ row_tests <- function(table) {
   if (!all(names(x) %in% names(part))) {
     return(as.data.frame(part))
   }
-  tests <- attr(x, "tests")
-  structure(
-    part, tests = tests[names(tests) %in% row_keys(part)], headings = attr(x, "headings"),
-    format_version = attr(x, "format_version")
-  )
+  places <- data.frame(place = seq_len(nrow(x)), row.names = row.names(x))
+  by_row <- !missing(i) && nargs() - (!missing(drop)) > 2
+  with_records(part, row_records(x)[if (by_row) places[i, ] else places$place])
+}
+
+#' @exportS3Method dplyr::dplyr_row_slice
+dplyr_row_slice.pitman_tests <- function(data, i, ...) { # nolint: object_name_linter. A method.
+  with_records(NextMethod(), row_records(data)[i])
 }
 
 #' @rdname pitman_tests
 #' @export
 rbind.pitman_tests <- function(..., deparse.level = 1) {
-  tables <- lapply(Filter(function(part) inherits(part, "pitman_tests"), list(...)), open_tests)
-  joined <- function(name) do.call(c, lapply(unname(tables), attr, name))
-  structure(
-    rbind.data.frame(..., deparse.level = deparse.level),
-    tests = joined("tests"), headings = joined("headings"), format_version = format_version
-  )
+  parts <- list(...)
+  table <- rbind.data.frame(..., deparse.level = deparse.level)
+  records <- function(part) {
+    if (inherits(part, "pitman_tests")) {
+      row_records(part)
+    } else {
+      vector("list", if (length(dim(part)) == 2) nrow(part) else min(length(part), 1))
+    }
+  }
+  with_records(table, do.call(c, lapply(unname(parts), records)))
 }
 
 #' @rdname pitman_tests
@@ -128,13 +151,14 @@ glance.pitman_tests <- function(x, ...) {
 #' @rdname pitman_tests
 #' @export
 as.data.frame.pitman_tests <- function(x, row.names = NULL, optional = FALSE, ...) {
-  structure(x, tests = NULL, headings = NULL, format_version = NULL, class = "data.frame")
+  structure(x, tests = NULL, records = NULL, format_version = NULL, class = "data.frame")
 }
 
 #' @rdname pitman_tests
 #' @export
 summary.pitman_tests <- function(object, ...) {
-  structure(Filter(Negate(is.null), row_tests(object)), class = "listof")
+  tests <- Filter(Negate(is.null), row_tests(object))
+  structure(tests, names = valid_text(names(tests) %||% character()), class = "listof")
 }
 
 #' @rdname pitman_tests

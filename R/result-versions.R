@@ -1,7 +1,8 @@
 # Opens results that were stored by other releases. Every method reads its result through here.
 #
-# Format 2 added `contrast`, `cautions` and `categories` to a test, `units` to a fit, and headings
-# to a table of tests. A data frame keeps its version in an attribute, and has none in format 1.
+# Format 2 added `contrast`, `cautions`, `categories`, `permuted` and `n_units` to a test, and
+# `units` to a fit. It gave each row of a table of tests a record with its test and heading.
+# A data frame keeps its version in an attribute, and has none in format 1.
 
 format_version <- 2L
 
@@ -18,7 +19,7 @@ check_format <- function(version) {
 
 open_test <- function(x) {
   if (check_format(x[["format_version"]]) == 1) {
-    recipe <- x[["recipe"]]
+    recipe <- x[["recipe"]] <- open_recipe(x[["recipe"]])
     grouped <- is.factor(recipe$problem$groups)
     design <- list(categories = if (grouped) list(group = names(x$n)))
     spread <- identical(names(x$null.value), "ratio of spreads")
@@ -27,8 +28,26 @@ open_test <- function(x) {
     x[c("contrast", "cautions", "categories", "format_version")] <- list(
       contrast, as.character(pooling_caution(recipe)), design$categories, format_version
     )
+    of_term <- identical(recipe$task, "term")
+    moved <- if (of_term) sub(".*, (.*) permuted.*", "\\1", x$method) else name_permuted(recipe)
+    x[c("permuted", "n_units")] <- list(moved, NULL)
   }
   x
+}
+
+# Format 1 called the model matrix `design`, and held some fields that their tasks never read.
+open_recipe <- function(recipe) {
+  if (!is.null(recipe$task)) {
+    problem <- recipe$problem
+    names(problem)[names(problem) == "design"] <- "predictors"
+    unread <- switch(recipe$task,
+      ranks = "pratt",
+      ranked_sets = c("location", "trim"),
+      paired_delta = c("p", if (is.null(problem$scores)) "ties")
+    )
+    recipe$problem <- problem[!names(problem) %in% unread]
+  }
+  recipe
 }
 
 # Format 1 pooled strata of unequal make-up. Its recipe still does, so that it gives the stored P.
@@ -46,10 +65,12 @@ pooling_caution <- function(recipe) {
 
 open_tests <- function(x) {
   if (check_format(attr(x, "format_version")) == 1) {
-    known <- Filter(Negate(is.null), attr(x, "tests"))
+    tests <- attr(x, "tests") %||% list()
+    known <- Filter(Negate(is.null), tests)
     adjusted <- if (!is.null(x[["p.adjusted"]])) "p.adjusted allows for the number of tests"
     heading <- if (length(known) > 0) table_heading(known[[1]]$method, NULL, adjusted)
-    x <- with_heading(x, heading %||% NA_character_)
+    # Format 1 named each test by the figures of its row.
+    x <- new_tests(x, tests[match(row_figures(x), names(tests))], heading)
   }
   x
 }

@@ -11,15 +11,17 @@
 #' | `contrast` | What was taken from what, and any event; `NULL` if the test has no direction |
 #' | `cautions` | Sentences, printed under the result, on assumptions that the data contradict |
 #' | `categories` | The labels of the groups, or of each variable of a table |
-#' | `p_method` | One of `"exact"`, `"resample"`, `"unique"`, `"pearson3"`, `"asymptotic"` |
+#' | `p_method` | `"exact"`, `"resample"`, `"unique"`, `"given"`, `"pearson3"`, `"asymptotic"` |
 #' | `log_p` | The natural logarithm of P, finite even where `p.value` underflows to 0 |
 #' | `mid_p` | Whether P is a mid-P |
 #' | `arrangements` | The size of the reference set; `Inf` past 1e308; `NA` if it is simulated |
 #' | `count` | The arrangements, or draws, at least as extreme as the observed, ties included |
 #' | `log_arrangements`, `log_count` | Their logarithms. Both counts are exact below \eqn{2^{53}} |
-#' | `resamples` | The number of draws; `NULL` unless resampled |
+#' | `resamples` | The number of draws or given permutations; otherwise `NULL` |
 #' | `p_interval` | A 99% Clopper-Pearson interval for the exact P; `NULL` unless resampled |
 #' | `n`, `n_missing` | The observations in each group, or the pairs or objects, used and dropped |
+#' | `n_units` | The units in each group; `NULL` unless whole units were moved |
+#' | `permuted` | What was permuted, in words |
 #' | `delta`, `mean_delta` | Where the test is a case of MRPP or MRBP: delta and its null mean |
 #' | `agreement` | `1 - delta / mean_delta` |
 #' | `xi` | The average distance within each group or treatment; `NA` for an excess group |
@@ -32,7 +34,10 @@
 #' @param conf.int,conf.level Whether to find an interval that the test does not hold yet, and its
 #'   level: see [confint.pitman_test()].
 #' @param row.names,optional,... Ignored.
-#' @returns `print()` returns its input. `format()` gives one line for a paper or for inline R
+#' @returns `print()` also shows the least P that the design allows, if that is above 0.01, and
+#'   returns its input.
+#'
+#'   `format()` gives one line for a paper or for inline R
 #'   Markdown: the statistic with its degrees of freedom, the estimate, any interval, P, and how P
 #'   was found. If no draw was as extreme as the data, both show P as an upper bound.
 #'
@@ -63,7 +68,7 @@ new_test <- function(report, request, design, title, statistic, ..., estimate = 
                      cautions = NULL) {
   delta <- report$agreement
   fields <- list(
-    statistic = rlang::set_names(report$statistic, statistic),
+    statistic = `names<-`(report$statistic, statistic),
     parameter = parameter,
     estimate = estimate,
     null.value = null.value,
@@ -75,6 +80,8 @@ new_test <- function(report, request, design, title, statistic, ..., estimate = 
     log_arrangements = report$arrangements$log,
     n = design[["n"]] %||% group_sizes(design$group),
     n_missing = design$n_missing,
+    n_units = design$n_units %||% count_units(design),
+    permuted = design$permuted %||% name_permuted(report$recipe),
     ...,
     delta = delta$delta,
     mean_delta = delta$mean_delta,
@@ -88,9 +95,14 @@ new_test <- function(report, request, design, title, statistic, ..., estimate = 
     recipe = report$recipe,
     format_version = format_version
   )
-  fields <- append(fields, significance(report, request, asymptotic), after = 2)
+  given <- fields$permuted == "rows as given"
+  fields <- c(fields[1:2], significance(report, request, asymptotic, given), fields[-(1:2)])
   doubt_result(fields, report)
-  structure(fields, class = c("pitman_test", "htest"))
+  `class<-`(fields, c("pitman_test", "htest"))
+}
+
+count_units <- function(design) {
+  if (!is.null(design$units)) group_sizes(design$group[first_of_units(design)])
 }
 
 chi_squared_test <- function(report, request, design, title, statistic, ...) {

@@ -34,7 +34,7 @@ variance_components <- function(cells) {
   generate <- function() {
     x <- rnorm(length(groups))
     y <- x + sqrt(cells$effect[[1]]) * draw(nlevels(groups))[groups] + draw(length(groups))
-    list(values = cbind(y), design = cbind(1, x), groups = groups, tail = "less", mid_p = FALSE)
+    list(values = cbind(y), predictors = cbind(1, x), groups = groups, tail = "less", mid_p = FALSE)
   }
   run <- function(problem, ..., task = "variance", method = "resample", resamples = 500) {
     inner$run_core(task, c(list(..., method = method, resamples = resamples), problem), settings)
@@ -55,11 +55,11 @@ variance_components <- function(cells) {
   p_values <- function(problem) {
     permuted <- run(problem, likelihood = "ML")
     restricted <- run(problem, likelihood = "REML", method = "asymptotic")$statistic
-    problem$values <- .lm.fit(problem$design, problem$values)$residuals
+    problem$values <- .lm.fit(problem$predictors, problem$values)$residuals
     c(
       pchisq(permuted$statistic, 1, lower.tail = FALSE) / 2, from_pool(pools$REML, restricted),
       from_pool(pools$ML, permuted$statistic), permuted$tally$p_value,
-      run(problem, task = "anova", in_blocks = FALSE)$tally$p_value
+      run(problem[names(problem) != "predictors"], task = "anova")$tally$p_value
     )
   }
   rowMeans(replicate(2000, p_values(generate())) <= 0.05)

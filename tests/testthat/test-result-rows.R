@@ -75,3 +75,17 @@ test_that("a term that has no test keeps its row, and is left out of the glance"
   expect_identical(glance(terms)$count, 4)
   expect_named(summary(terms), "group")
 })
+
+test_that("a row keeps its test when its figures are edited, or equal those of another", {
+  sides <- lapply(c(0, 100), function(shift) {
+    data <- data.frame(y = c(1, 2, 4, 7, 8, 12) + shift, g = gl(2, 3))
+    perm_pairwise(y ~ g, data, perm_location)
+  })
+  first_mean <- function(table) tidy(table)$estimate1
+  both <- do.call(rbind, sides)
+  expect_equal(first_mean(both[c(2, 1, 2), ]), 7 / 3 + c(100, 0, 100))
+  both$p.value <- round(both$p.value / 3, 2)
+  expect_equal(first_mean(both[2:1, ]), 7 / 3 + c(100, 0))
+  skip_if_not_installed("dplyr")
+  expect_equal(first_mean(dplyr::slice(both, 2:1)), 7 / 3 + c(100, 0))
+})

@@ -1,97 +1,124 @@
-//! Reading the fields of a named R list.
+//! Reading a named R list into a struct. A field that is missing, malformed or unknown is refused.
 
-use std::collections::HashMap;
+use std::cell::Cell;
 
 use extendr_api::prelude::*;
 use pitman_core::ndarray::{ArrayView2, ShapeBuilder};
 use pitman_core::{Error, Result};
 
-/// The fields of a list that are not `NULL`.
-pub struct Fields(HashMap<&'static str, Robj>);
+/// The fields of a list that are not `NULL`, and whether each has been read.
+pub struct Fields(Vec<(&'static str, Robj, Cell<bool>)>);
 
-fn malformed(name: &str) -> Error {
+/// Something that can be read from the field `name`. A record reads fields of its own instead.
+pub trait Read<'a>: Sized {
+    fn read(fields: &'a Fields, name: &str) -> Result<Self>;
+}
+
+pub fn malformed(name: &str) -> Error {
     Error::Internal(format!("The field `{name}` is missing or malformed."))
 }
 
 impl Fields {
     pub fn new(list: &List) -> Self {
-        Self(list.iter().filter(|(_, value)| !value.is_null()).collect())
+        let given = list.iter().filter(|(_, value)| !value.is_null());
+        Self(given.map(|(name, value)| (name, value, Cell::new(false))).collect())
     }
 
-    fn read<'a, T>(&'a self, name: &str, convert: impl FnOnce(&'a Robj) -> Option<T>) -> Result<T> {
-        self.0.get(name).and_then(convert).ok_or_else(|| malformed(name))
+    /// Reads a record that must account for every field.
+    pub fn parse<'a, T: Read<'a>>(&'a self) -> Result<T> {
+        let record = T::read(self, "")?;
+        match self.0.iter().find(|field| !field.2.get()) {
+            Some((name, ..)) => Err(Error::Internal(format!("The field `{name}` is unknown."))),
+            None => Ok(record),
+        }
     }
 
     pub fn has(&self, name: &str) -> bool {
-        self.0.contains_key(name)
+        self.0.iter().any(|field| field.0 == name)
     }
 
-    /// Reads a field with `read` if it is there.
-    pub fn optional<'a, T>(
+    /// The field `name`, if `convert` accepts it.
+    pub fn take<'a, T>(
         &'a self,
         name: &str,
-        read: impl FnOnce(&'a Self, &str) -> Result<T>,
-    ) -> Result<Option<T>> {
-        self.has(name).then(|| read(self, name)).transpose()
+        convert: impl FnOnce(&'a Robj) -> Option<T>,
+    ) -> Result<T> {
+        let field = self.0.iter().find(|field| field.0 == name).ok_or_else(|| malformed(name))?;
+        field.2.set(true);
+        convert(&field.1).ok_or_else(|| malformed(name))
     }
+}
 
-    pub fn number(&self, name: &str) -> Result<f64> {
-        self.read(name, |value| value.as_real().or_else(|| value.as_integer().map(f64::from)))
-    }
+/// Declares structs whose members are read from the fields of the same names.
+macro_rules! records {
+    ($($(#[$doc:meta])* struct $name:ident$(<$life:lifetime>)? {
+        $($(#[$note:meta])* $field:ident: $kind:ty,)*
+    })*) => {$(
+        $(#[$doc])*
+        pub struct $name$(<$life>)? {
+            $($(#[$note])* pub $field: $kind,)*
+        }
 
-    pub fn whole(&self, name: &str) -> Result<u64> {
-        self.number(name).map(|number| number as u64)
-    }
+        impl<'a> $crate::fields::Read<'a> for $name$(<$life>)? {
+            fn read(fields: &'a $crate::fields::Fields, _: &str) -> pitman_core::Result<Self> {
+                Ok(Self { $($field: $crate::fields::Read::read(fields, stringify!($field))?,)* })
+            }
+        }
+    )*};
+}
 
-    pub fn flag(&self, name: &str) -> Result<bool> {
-        self.read(name, Robj::as_bool)
-    }
+/// Lets a type be read from a text field that names one of its values.
+macro_rules! choices {
+    ($($kind:ty { $($text:literal => $value:expr,)* })*) => {$(
+        impl $crate::fields::Read<'_> for $kind {
+            fn read(fields: &$crate::fields::Fields, name: &str) -> pitman_core::Result<Self> {
+                match <&str>::read(fields, name)? {
+                    $($text => Ok($value),)*
+                    _ => Err($crate::fields::malformed(name)),
+                }
+            }
+        }
+    )*};
+}
 
-    /// Whether a flag is there and true.
-    pub fn is_set(&self, name: &str) -> bool {
-        self.flag(name) == Ok(true)
-    }
+pub(crate) use {choices, records};
 
-    pub fn text(&self, name: &str) -> Result<&str> {
-        self.read(name, |value| value.as_str())
-    }
+macro_rules! values {
+    ($($(#[$doc:meta])* $kind:ty => $convert:expr,)*) => {$(
+        $(#[$doc])*
+        impl<'a> Read<'a> for $kind {
+            fn read(fields: &'a Fields, name: &str) -> Result<Self> {
+                fields.take(name, $convert)
+            }
+        }
+    )*};
+}
 
-    /// The option that a text field names.
-    pub fn choice<T: Clone>(&self, name: &str, options: &[(&str, T)]) -> Result<T> {
-        let text = self.text(name)?;
-        options
-            .iter()
-            .find(|(key, _)| *key == text)
-            .map(|(_, option)| option.clone())
-            .ok_or_else(|| malformed(name))
-    }
-
-    pub fn numbers(&self, name: &str) -> Result<&[f64]> {
-        self.read(name, |value| value.as_real_slice())
-    }
-
+values! {
+    bool => Robj::as_bool,
+    f64 => number,
+    u64 => |value| number(value).filter(|x| *x >= 0.0 && x.fract() == 0.0).map(|x| x as u64),
+    &'a str => |value| value.as_str(),
+    &'a [f64] => |value| value.as_real_slice(),
     /// Factor codes or positions, renumbered from 0.
-    pub fn indices(&self, name: &str) -> Result<Vec<u32>> {
+    Vec<u32> => |value| {
         let from_zero = |&code: &i32| u32::try_from(code).ok()?.checked_sub(1);
-        self.read(name, |value| value.as_integer_slice()?.iter().map(from_zero).collect())
-    }
+        value.as_integer_slice()?.iter().map(from_zero).collect()
+    },
+    ArrayView2<'a, f64> => |value| {
+        let shape = value.is_matrix().then(|| (value.nrows(), value.ncols()))?;
+        ArrayView2::from_shape(shape.f(), value.as_real_slice()?).ok()
+    },
+    Fields => |value| value.as_list().map(|list| Fields::new(&list)),
+    Function => |value| value.as_function(),
+}
 
-    /// The groups, and the strata if there are any.
-    pub fn labels(&self) -> Result<(Vec<u32>, Option<Vec<u32>>)> {
-        Ok((self.indices("groups")?, self.optional("strata", Self::indices)?))
-    }
+fn number(value: &Robj) -> Option<f64> {
+    value.as_real().or_else(|| value.as_integer().map(f64::from)).filter(|x| !x.is_nan())
+}
 
-    pub fn matrix(&self, name: &str) -> Result<ArrayView2<'_, f64>> {
-        let shape =
-            self.read(name, |value| value.is_matrix().then(|| (value.nrows(), value.ncols())))?;
-        ArrayView2::from_shape(shape.f(), self.numbers(name)?).map_err(|_| malformed(name))
-    }
-
-    pub fn list(&self, name: &str) -> Result<Self> {
-        self.read(name, |value| value.as_list()).map(|list| Self::new(&list))
-    }
-
-    pub fn function(&self, name: &str) -> Result<Function> {
-        self.read(name, |value| value.as_function())
+impl<'a, T: Read<'a>> Read<'a> for Option<T> {
+    fn read(fields: &'a Fields, name: &str) -> Result<Self> {
+        fields.has(name).then(|| T::read(fields, name)).transpose()
     }
 }

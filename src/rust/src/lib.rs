@@ -5,66 +5,31 @@
 
 #![deny(unsafe_code)]
 
-mod custom;
-mod delta;
 mod fields;
-mod models;
 mod outcome;
-mod power;
 mod report;
 mod request;
 mod runner;
-mod samples;
-mod scores;
-mod tables;
+mod scheme;
+mod tasks;
 
 use extendr_api::prelude::*;
-use pitman_core::{available_cores, catch_panics, Error, Instructions};
+use pitman_core::{available_cores, catch_panics, Flaw, Instructions};
 
 use fields::Fields;
-use runner::Runner;
 
 #[extendr]
 fn core_run(task: &str, problem: List, settings: List) -> List {
     outcome::to_list(catch_panics(|| {
-        let (problem, runner) = (Fields::new(&problem), Runner::new(&Fields::new(&settings))?);
-        match task {
-            "mrpp" => delta::mrpp(&problem, runner),
-            "mrbp" => delta::mrbp(&problem, runner),
-            "scores" => scores::score(&problem, runner),
-            "location" | "ranks" | "deviance" | "smirnov" | "ranked_sets" => {
-                samples::two(task, &problem, runner)
-            }
-            "paired_mean" | "paired_ranks" | "paired_delta" | "paired_hotelling" => {
-                samples::paired(task, &problem, runner)
-            }
-            "anova" | "cochran" | "welch" | "kruskal" | "friedman" | "hotelling" | "manova" => {
-                samples::several(task, &problem, runner)
-            }
-            "effect_sizes" | "describe_blocks" => samples::describe(task, &problem, runner),
-            "fisher" | "chisq" | "gk_tau" | "fourfold" | "rand" | "cor" | "ordinal" | "kappa" => {
-                tables::test(task, &problem, runner)
-            }
-            "mcnemar" => tables::mcnemar(&problem, runner),
-            "fit" => models::fit(&problem, runner),
-            "rank" => models::rank(&problem, runner),
-            "term" => models::term(&problem, runner),
-            "slope" => models::slope(&problem, runner),
-            "variance" => models::variance(&problem, runner),
-            "power" => power::rejections(&problem, runner),
-            "pool" => request::pool(&problem),
-            "arrangements" => custom::arrangements(&problem),
-            "deal" => custom::deal(&problem, runner),
-            "judge" => custom::judge(&problem),
-            _ => Err(Error::Internal(format!("There is no task called {task}."))),
-        }
+        tasks::run(task, &Fields::new(&problem), Fields::new(&settings).parse()?)
     }))
 }
 
 #[extendr]
 fn core_machine() -> List {
     let instructions: Vec<&str> = Instructions::available().iter().map(|set| set.name()).collect();
-    list!(cores = available_cores() as i32, instructions = instructions)
+    let flaws: Vec<String> = Flaw::ALL.iter().map(|flaw| format!("{flaw:?}")).collect();
+    list!(cores = available_cores() as i32, instructions = instructions, flaws = flaws)
 }
 
 extendr_module! {

@@ -6,7 +6,7 @@ use pitman_core::{Activity, Error, Overrun, Resource, Result};
 pub fn to_list(outcome: Result<List>) -> List {
     match outcome {
         Ok(value) => list!(status = "done", value = value),
-        Err(Error::Input(message)) => list!(status = "input", message = message),
+        Err(Error::Input(flaw)) => list!(status = "input", flaw = format!("{flaw:?}")),
         Err(Error::Internal(message)) => list!(status = "internal", message = message),
         Err(Error::Cancelled) => list!(status = "cancelled"),
         Err(Error::Limit(Overrun { activity, resource, needed, allowed })) => {

@@ -1,59 +1,90 @@
 //! What R asks of a test.
 
-use extendr_api::List;
-use pitman_core::{Alternative, Counting, Draws, Method, Pooling, Request, Result, Rule, Stopping};
+use pitman_core::{Alternative, Counting, Draws, Method, Request, Result, Rule, Stopping};
 
-use crate::fields::Fields;
-use crate::report::of_tally;
+use crate::fields::{choices, malformed, records, Fields, Read};
 
-pub fn read(problem: &Fields) -> Result<Request> {
-    let method = match problem.text("method")? {
-        "pearson3" => Method::Moments,
-        "asymptotic" => Method::Describe,
-        _ if problem.is_set("tabulate") => Method::Tabulate(counting(problem)?),
-        _ => Method::Count(counting(problem)?),
-    };
-    Ok(Request {
-        method,
-        rule: rule(problem)?,
-        confidence: problem.optional("conf_level", Fields::number)?,
-    })
+/// The `method` of a call.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Way {
+    Auto,
+    Exact,
+    Resample,
+    Unique,
+    Pearson3,
+    Asymptotic,
 }
 
-pub fn rule(problem: &Fields) -> Result<Rule> {
-    let alternatives = [
-        ("absolute", Alternative::Absolute),
-        ("doubled", Alternative::Doubled),
-        ("less", Alternative::Less),
-        ("greater", Alternative::Greater),
-    ];
-    Ok(Rule { alternative: problem.choice("tail", &alternatives)?, mid_p: problem.flag("mid_p")? })
+choices! {
+    Way {
+        "auto" => Self::Auto,
+        "exact" => Self::Exact,
+        "resample" => Self::Resample,
+        "unique" => Self::Unique,
+        "pearson3" => Self::Pearson3,
+        "asymptotic" => Self::Asymptotic,
+    }
+    Alternative {
+        "absolute" => Self::Absolute,
+        "doubled" => Self::Doubled,
+        "less" => Self::Less,
+        "greater" => Self::Greater,
+    }
 }
 
-pub fn stopping(problem: &Fields) -> Result<Option<Stopping>> {
-    let stopping = |tolerance| Ok(Stopping { batch: problem.whole("batch")?, tolerance });
-    problem.optional("tolerance", Fields::number)?.map(stopping).transpose()
+records! {
+    /// When to stop drawing without repeats.
+    struct Settling {
+        tolerance: Option<f64>,
+        batch: Option<u64>,
+    }
+
+    struct Effort {
+        method: Way,
+        resamples: u64,
+        share: Option<u64>,
+        shares: Option<u64>,
+        settling: Settling,
+    }
 }
 
-/// The tally of draws that were made in shares, from their summed counts.
-pub fn pool(problem: &Fields) -> Result<List> {
-    let pooling = Pooling { doubled: problem.flag("doubled")?, mid_p: problem.flag("mid_p")? };
-    let counts = problem.numbers("counts")?.iter().map(|&count| count as u64).collect();
-    Ok(of_tally(&pooling.sampled(counts, problem.whole("draws")?)))
+impl Settling {
+    pub fn stopping(&self) -> Result<Option<Stopping>> {
+        let batch = self.batch.ok_or_else(|| malformed("batch"));
+        self.tolerance.map(|tolerance| Ok(Stopping { batch: batch?, tolerance })).transpose()
+    }
 }
 
-pub fn counting(problem: &Fields) -> Result<Counting> {
-    let part = |name: &str| problem.optional(name, Fields::whole);
-    let draws = Draws {
-        share: part("share")?.unwrap_or(0),
-        shares: part("shares")?.unwrap_or(1),
-        ..Draws::all(problem.whole("resamples")?)
-    };
-    let options = [
-        ("auto", Counting::Auto(draws)),
-        ("exact", Counting::Exact),
-        ("resample", Counting::Resample(draws)),
-        ("unique", Counting::Unique(draws, stopping(problem)?)),
-    ];
-    problem.choice("method", &options)
+impl Effort {
+    pub fn counting(&self) -> Result<Counting> {
+        let (share, shares) = (self.share.unwrap_or(0), self.shares.unwrap_or(1));
+        let draws = Draws { share, shares, ..Draws::all(self.resamples) };
+        match self.method {
+            Way::Auto => Ok(Counting::Auto(draws)),
+            Way::Exact => Ok(Counting::Exact),
+            Way::Resample => Ok(Counting::Resample(draws)),
+            Way::Unique => Ok(Counting::Unique(draws, self.settling.stopping()?)),
+            Way::Pearson3 | Way::Asymptotic => Err(malformed("method")),
+        }
+    }
+}
+
+impl Read<'_> for Rule {
+    fn read(fields: &Fields, _: &str) -> Result<Self> {
+        Ok(Self { alternative: Read::read(fields, "tail")?, mid_p: Read::read(fields, "mid_p")? })
+    }
+}
+
+impl Read<'_> for Request {
+    fn read(fields: &Fields, name: &str) -> Result<Self> {
+        let effort = Effort::read(fields, name)?;
+        let method = match (effort.method, Option::read(fields, "tabulate")?) {
+            (Way::Pearson3, _) => Method::Moments,
+            (Way::Asymptotic, _) => Method::Describe,
+            (_, Some(true)) => Method::Tabulate(effort.counting()?),
+            (_, Some(false) | None) => Method::Count(effort.counting()?),
+        };
+        let (rule, confidence) = (Rule::read(fields, name)?, Read::read(fields, "conf_level")?);
+        Ok(Self { method, rule, confidence })
+    }
 }

@@ -1,50 +1,44 @@
 //! Running a job with R as its host.
 
 use extendr_api::prelude::*;
-use pitman_core::{Host, Instructions, Job, Limits, Report, Request, Result, Settings};
+use pitman_core::{Host, Instructions, Job, Limits, Report, Result, Settings};
 
-use crate::fields::Fields;
-use crate::{report, request};
+use crate::fields::{records, Fields, Read};
+use crate::report;
 
-/// The settings of a job, and the R functions that it calls back. They catch their own conditions,
-/// so R never jumps over a Rust frame.
-pub struct Runner {
-    settings: Settings,
-    heartbeat: Function,
-    seed: Function,
+impl Read<'_> for Instructions {
+    fn read(fields: &Fields, name: &str) -> Result<Self> {
+        let named = |text| Self::available().into_iter().find(|set| set.name() == text);
+        fields.take(name, |value| named(value.as_str()?))
+    }
+}
+
+records! {
+    /// The settings of a job, and the R functions that it calls back. They catch their own
+    /// conditions, so R never jumps over a Rust frame.
+    struct Runner {
+        threads: u64,
+        instructions: Instructions,
+        max_memory: f64,
+        max_work: Option<f64>,
+        heartbeat: Function,
+        seed: Function,
+    }
 }
 
 impl Runner {
-    pub fn new(fields: &Fields) -> Result<Self> {
-        let available: Vec<_> =
-            Instructions::available().into_iter().map(|set| (set.name(), set)).collect();
-        let settings = Settings {
-            threads: fields.whole("threads")? as usize,
-            instructions: fields.choice("instructions", &available)?,
-            limits: Limits {
-                memory: fields.number("max_memory")?,
-                work: fields.optional("max_work", Fields::number)?,
-            },
-        };
-        Ok(Self {
-            settings,
-            heartbeat: fields.function("heartbeat")?,
-            seed: fields.function("seed")?,
-        })
-    }
-
     pub fn run<T: Send>(mut self, work: impl FnOnce(&Job) -> Result<T> + Send) -> Result<T> {
-        Job::run(self.settings, &mut self, work)
+        let settings = Settings {
+            threads: self.threads as usize,
+            instructions: self.instructions,
+            limits: Limits { memory: self.max_memory, work: self.max_work },
+        };
+        Job::run(settings, &mut self, work)
     }
 
-    /// Runs a test as `problem` asks, and gives its report.
-    pub fn test(
-        self,
-        problem: &Fields,
-        test: impl FnOnce(&Request, &Job) -> Result<Report> + Send,
-    ) -> Result<List> {
-        let request = request::read(problem)?;
-        self.run(|job| test(&request, job)).map(report::to_list)
+    /// Runs a test, and gives its report.
+    pub fn test(self, test: impl FnOnce(&Job) -> Result<Report> + Send) -> Result<List> {
+        self.run(test).map(report::to_list)
     }
 }
 

@@ -45,6 +45,7 @@ mod testing;
 
 pub use base::count::Count;
 pub use base::error::{Activity, Error, Overrun, Resource, Result};
+pub use base::flaw::Flaw;
 pub use base::instructions::Instructions;
 pub use base::job::{available_cores, catch_panics, Host, Job, Seeded, Settings};
 pub use base::limits::Limits;

@@ -2,14 +2,16 @@
 
 use std::fmt;
 
+use super::flaw::Flaw;
+
 /// The result of a computation in this crate.
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// Why a computation gave no answer.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Error {
-    /// The problem is not well posed. The text names the cause and the remedy.
-    Input(String),
+    /// The problem is not well posed.
+    Input(Flaw),
     /// The job would pass one of the caller's limits.
     Limit(Overrun),
     /// The host asked for the job to stop.
@@ -57,16 +59,11 @@ pub enum Resource {
     Work,
 }
 
-impl Error {
-    pub(crate) fn input(message: impl Into<String>) -> Self {
-        Self::Input(message.into())
-    }
-}
-
 impl fmt::Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Input(message) | Self::Internal(message) => formatter.write_str(message),
+            Self::Input(flaw) => write!(formatter, "{flaw:?}"),
+            Self::Internal(message) => formatter.write_str(message),
             Self::Limit(overrun) => write!(formatter, "{overrun:?}"),
             Self::Cancelled => formatter.write_str("The job was stopped."),
         }

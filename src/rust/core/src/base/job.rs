@@ -11,6 +11,7 @@ use rayon::prelude::*;
 use super::error::{Error, Result};
 use super::instructions::Instructions;
 use super::limits::Limits;
+use crate::base::flaw::Flaw;
 
 const HEARTBEAT: Duration = Duration::from_millis(50);
 
@@ -59,6 +60,14 @@ pub fn available_cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
+/// Starting a thread takes as long as a small test. So only one is started at first, and the others
+/// once the job has run for this long or begins to draw.
+const BRIEF_JOB: Duration = Duration::from_micros(250);
+
+fn start(worker: rayon::ThreadBuilder) -> std::io::Result<()> {
+    std::thread::Builder::new().spawn(|| worker.run()).map(drop)
+}
+
 enum Message {
     SeedWanted(Sender<Option<u64>>),
     Finished,
@@ -84,10 +93,18 @@ impl Job {
         work: impl FnOnce(&Self) -> Result<T> + Send,
     ) -> Result<T> {
         let Settings { threads, instructions, limits } = settings;
+        let mut unstarted = Vec::new();
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(threads.max(1))
+            .spawn_handler(|worker| {
+                if worker.index() == 0 {
+                    return start(worker);
+                }
+                unstarted.push(worker);
+                Ok(())
+            })
             .build()
-            .map_err(|error| Error::input(format!("Cannot start {threads} threads: {error}.")))?;
+            .map_err(|_| Error::Input(Flaw::NoThreads))?;
         let (sender, receiver) = channel();
         let job = Self {
             threads: threads.max(1),
@@ -106,9 +123,15 @@ impl Job {
                 job.tell(Message::Finished);
             });
             loop {
-                match receiver.recv_timeout(HEARTBEAT) {
+                let waited = !unstarted.is_empty();
+                let message = receiver.recv_timeout(if waited { BRIEF_JOB } else { HEARTBEAT });
+                if !matches!(message, Ok(Message::Finished)) {
+                    // A worker that the system will not start leaves its work to the others.
+                    unstarted.drain(..).for_each(|worker| drop(start(worker)));
+                }
+                match message {
                     Ok(Message::SeedWanted(reply)) => drop(reply.send(host.seed())),
-                    Err(RecvTimeoutError::Timeout) if job.check().is_ok() => {
+                    Err(RecvTimeoutError::Timeout) if !waited && job.check().is_ok() => {
                         job.cancelled.store(!host.heartbeat(job.progress()), Relaxed);
                     }
                     Err(RecvTimeoutError::Timeout) => {}
@@ -170,30 +193,27 @@ impl Job {
         in_parallel(workers, |_| worker())
     }
 
-    /// Maps `0..count` through `activity` as one stage. The results keep their order, so that sums of
+    /// Maps `0..count` through `work` as one stage. The results keep their order, so that sums of
     /// them do not depend on the number of threads.
     pub(crate) fn map<T: Send>(
         &self,
         count: usize,
-        activity: impl Fn(usize) -> Result<T> + Sync,
+        work: impl Fn(usize) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
         self.begin(count as u64);
-        in_parallel(count, |index| self.advance(1).and_then(|()| activity(index)))
+        in_parallel(count, |index| self.advance(1).and_then(|()| work(index)))
     }
 }
 
-fn in_parallel<T: Send>(
-    count: usize,
-    activity: impl Fn(usize) -> Result<T> + Sync,
-) -> Result<Vec<T>> {
-    /// Rayon's machinery is large, so it is compiled once and not for every activity.
-    fn for_each(count: usize, activity: &(dyn Fn(usize) -> Result<()> + Sync)) -> Result<()> {
-        (0..count).into_par_iter().with_max_len(count / 256 + 1).try_for_each(activity)
+fn in_parallel<T: Send>(count: usize, work: impl Fn(usize) -> Result<T> + Sync) -> Result<Vec<T>> {
+    /// Rayon's machinery is large, so it is compiled once and not for every work.
+    fn for_each(count: usize, work: &(dyn Fn(usize) -> Result<()> + Sync)) -> Result<()> {
+        (0..count).into_par_iter().with_max_len(count / 256 + 1).try_for_each(work)
     }
 
     let slots = Vec::from_iter((0..count).map(|_| Mutex::new(None)));
     for_each(count, &|index| {
-        let result = activity(index)?;
+        let result = work(index)?;
         *slots[index].lock().unwrap_or_else(PoisonError::into_inner) = Some(result);
         Ok(())
     })?;

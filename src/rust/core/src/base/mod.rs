@@ -5,6 +5,7 @@ pub(crate) mod count;
 pub(crate) mod divisors;
 pub(crate) mod doubles;
 pub(crate) mod error;
+pub(crate) mod flaw;
 pub(crate) mod hashing;
 pub(crate) mod instructions;
 pub(crate) mod job;

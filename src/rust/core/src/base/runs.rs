@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::error::{Error, Result};
+use crate::base::flaw::Flaw;
 
 /// The stretches of `items` over which each item is the `same` as the one before.
 pub(crate) fn runs_by<'a, T>(
@@ -28,7 +29,7 @@ pub(crate) fn partition(labels: &[u32]) -> Result<Vec<Vec<u32>>> {
         labels.iter().enumerate().for_each(|(at, &label)| sets[label as usize].push(at as u32));
     }
     if sets.is_empty() || sets.iter().any(Vec::is_empty) {
-        return Err(Error::input("Labels must be numbered from 0, with no number left unused."));
+        return Err(Error::Input(Flaw::UnusedLabel));
     }
     Ok(sets)
 }

@@ -1,5 +1,7 @@
 //! Which arrangements count as extreme, and the P-value that follows.
 
+use std::ops::{Add, Mul};
+
 use crate::base::count::Count;
 use crate::base::doubles::LARGEST_WHOLE;
 
@@ -229,26 +231,25 @@ impl Pooling {
     }
 
     /// The count with its ties, and the count in which a mid-P halves them.
-    fn pool(self, counts: &[Count]) -> (Count, Count) {
-        let sides = |counts: &[Count]| match *counts {
-            [lower, upper] if self.doubled => {
-                if lower < upper {
-                    lower
-                } else {
-                    upper
-                }
-            }
-            _ => counts.iter().copied().sum(),
+    #[inline]
+    pub(crate) fn pool<T>(self, counts: &[T]) -> (T, T)
+    where
+        T: Copy + PartialOrd + Add<Output = T> + Mul<f64, Output = T>,
+    {
+        let sides = counts.len() / if self.mid_p { 2 } else { 1 };
+        let of_sides = |count: &dyn Fn(usize) -> T| match (sides, self.doubled) {
+            (1, _) => count(0),
+            (_, true) if count(0) < count(1) => count(0),
+            (_, true) => count(1),
+            (_, false) => count(0) + count(1),
         };
-        if !self.mid_p {
-            return (sides(counts), sides(counts));
-        }
-        let (with, without) = counts.split_at(counts.len() / 2);
-        let halved: Vec<Count> = with.iter().zip(without).map(|(&a, &b)| (a + b) * 0.5).collect();
-        (sides(with), sides(&halved))
+        let with_ties = of_sides(&|side| counts[side]);
+        let halved = |side: usize| (counts[side] + counts[sides + side]) * 0.5;
+        (with_ties, if self.mid_p { of_sides(&halved) } else { with_ties })
     }
 
-    /// Doubles a side if asked. What is all but for the rounding of very large sums is all.
+    /// Doubles a side if asked. Very large counts are rounded, so a count within rounding of the
+    /// total is taken as the total.
     fn of_all(self, count: Count, all: Count) -> Count {
         let count = count * if self.doubled { 2.0 } else { 1.0 };
         let rounding = if all.to_f64() > LARGEST_WHOLE { 1e-12 } else { 0.0 };

@@ -7,6 +7,7 @@ use crate::base::checks::check_shape;
 use crate::base::count::Count;
 use crate::base::doubles::LARGEST_WHOLE;
 use crate::base::error::{Error, Result};
+use crate::base::flaw::Flaw;
 use crate::data::permutations::Permutations;
 
 /// Objects classified by several variables.
@@ -99,9 +100,7 @@ impl Classified<'_> {
             || !self.counts.map_or(true, valid)
             || self.values.iter().any(|x| x.is_nan())
         {
-            return Err(Error::input(
-                "A table needs some objects, in whole counts that add up to less than 2^53.",
-            ));
+            return Err(Error::Input(Flaw::BadCounts));
         }
         let values = self.values.column(variable).to_vec();
         let ranking = Ranking::of_all(&Keys::read(&values).keys);

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::base::error::{Error, Result};
+use crate::base::flaw::Flaw;
 
 /// Some permutations of the rows. Under each, row `j` takes the response of row `order[j]`.
 ///
@@ -24,7 +25,7 @@ impl Permutations {
                 seen_in.get_mut(row as usize).is_some_and(|s| std::mem::replace(s, index) != index)
             };
             if order.len() != rows || !order.iter().all(is_new) {
-                return Err(Error::input("Each permutation must hold each row once."));
+                return Err(Error::Input(Flaw::NotPermutation));
             }
             if !order.iter().copied().eq(0..rows as u32) {
                 kept.extend_from_slice(order);

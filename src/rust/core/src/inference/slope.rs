@@ -5,6 +5,7 @@ use ndarray::{aview1, Axis};
 use super::interval::{Inversion, Shifts};
 use crate::base::doubles::{largest_magnitude, upper_median};
 use crate::base::error::{Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::contract::request::{Counting, Method};
 use crate::contract::tail::Rule;
@@ -62,7 +63,7 @@ impl Model<'_> {
         let (Some((column, others)), [residuals]) =
             (model.columns.split_last(), &model.responses[..])
         else {
-            return Err(Error::input("An interval needs one response and a column."));
+            return Err(Error::Input(Flaw::NoSlope));
         };
         let (mut column, residuals, last) = (column.clone(), residuals.clone(), others.len());
         model.basis(last, job)?.0.remove(&mut column);

@@ -7,6 +7,7 @@ use statrs::function::gamma::ln_gamma;
 use super::read;
 use crate::base::checks::check_shape;
 use crate::base::error::{Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::contract::report::Report;
 use crate::contract::request::Request;
@@ -53,7 +54,7 @@ pub(super) fn odds(share: f64) -> f64 {
 
 fn pooled(grids: Vec<Grid>, design: Design, job: &Job) -> Result<Delta<'static>> {
     if design.objects() <= design.groups() || design.groups() < 2 {
-        return Err(Error::input("There must be two groups, and some group needs two values."));
+        return Err(Error::Input(Flaw::NoSpread));
     }
     Delta::of_grids(grids, &Metric::euclidean(2.0), design, Weighting::DegreesOfFreedom, job)
 }
@@ -156,12 +157,9 @@ impl Groups<'_> {
     pub fn manova(&self, hotelling: bool, request: &Request, job: &Job) -> Result<Report> {
         let (grids, design, blurred) = self.read(job)?;
         let checked = |rank: f64, between: f64, within: f64| {
-            (rank <= within).then_some([rank, between, within]).ok_or_else(|| {
-                Error::input(
-                    "There are more responses than degrees of freedom within groups. Use fewer, \
-                     or `perm_mrpp()`.",
-                )
-            })
+            (rank <= within)
+                .then_some([rank, between, within])
+                .ok_or(Error::Input(Flaw::ManyResponses))
         };
         let of_trace =
             |trace: f64, within: f64| if hotelling { within * odds(trace) } else { trace };

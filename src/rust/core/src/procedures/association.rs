@@ -2,6 +2,7 @@
 
 use crate::base::count::Count;
 use crate::base::error::{Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::base::runs::runs_by;
 use crate::contract::report::{Agreement, Report};
@@ -32,7 +33,7 @@ fn squared_excesses(table: &Crosstab, all: f64, divisor: impl Fn(usize, usize) -
 /// The cells a, b, c and d of a table with no more than two rows and two columns.
 fn fourfold_cells(table: &Crosstab) -> Result<[f64; 4]> {
     if table.rows.len().max(table.columns.len()) > 2 {
-        return Err(Error::input("This needs a 2 x 2 table."));
+        return Err(Error::Input(Flaw::NotFourfold));
     }
     Ok([0, 1, 2, 3]
         .map(|at| table.sum(|row, column, count| count * f64::from(2 * row + column == at))))

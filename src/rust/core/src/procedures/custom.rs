@@ -3,6 +3,7 @@
 use crate::base::count::Count;
 use crate::base::doubles::upper_median;
 use crate::base::error::{Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::contract::collect::Distribution;
 use crate::contract::report::Outcome;
@@ -38,8 +39,7 @@ impl Labels<'_> {
         } else {
             Source::in_order(&design)
         };
-        let source =
-            source.ok_or_else(|| Error::input("There are too many arrangements to list."))?;
+        let source = source.ok_or(Error::Input(Flaw::Unlistable))?;
         let mut labels = Vec::new();
         let Some(chunk) = Chunks::new(draws, draws.total as usize, design.exchange(), job)?.next()
         else {
@@ -104,10 +104,7 @@ impl Values<'_> {
             || rule.alternative == Alternative::Absolute
                 && null.iter().any(|value| value.abs() == limit)
         {
-            return Err(Error::input(
-                "The statistic is sometimes infinite, so it has no null mean. Give a one-sided \
-                 `alternative`.",
-            ));
+            return Err(Error::Input(Flaw::InfiniteStatistic));
         }
         let slack = (Self::UNITS
             * (ROUNDINGS * f64::EPSILON * self.condition.max(1.0)).min(WIDEST_TIE))

@@ -6,6 +6,7 @@ use super::cor::linear_moments;
 use crate::base::checks::check_finite;
 use crate::base::count::Count;
 use crate::base::error::{Activity, Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::contract::report::{Agreement, Report};
 use crate::contract::request::Request;
@@ -101,7 +102,7 @@ impl Classified<'_> {
             )
             .report(request, kappa, job)?
         } else if self.given.is_some() {
-            return Err(Error::input("One permutation cannot move more than two judges."));
+            return Err(Error::Input(Flaw::UnsuitedScheme));
         } else {
             let weights = (!unanimous).then_some(weights);
             let of_row = |(row, ratings): (usize, ndarray::ArrayView1<usize>)| {
@@ -164,9 +165,7 @@ impl Disagreement<'_> {
             }
         };
         if weights.iter().any(|weight| !weight.is_finite() || *weight < 0.0) {
-            return Err(Error::input(
-                "Each two categories need a finite weight that is not negative.",
-            ));
+            return Err(Error::Input(Flaw::BadWeights));
         }
         // The 0 fixes the origin.
         let mut grid = Grid::read(&Vec::from_iter(weights.iter().copied().chain([0.0])));

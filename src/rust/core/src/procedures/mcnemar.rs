@@ -3,6 +3,7 @@
 use crate::base::count::Count;
 use crate::base::doubles::LARGEST_WHOLE;
 use crate::base::error::{Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::contract::collect::Collector;
 use crate::contract::report::{Agreement, Report};
@@ -33,7 +34,7 @@ impl Changes {
         let [[neither, second], [first, both]] = self.0.map(|row| row.map(|count| count as f64));
         let (subjects, changed) = (neither + second + first + both, first + second);
         if subjects >= LARGEST_WHOLE {
-            return Err(Error::input("The counts must add up to less than 2^53."));
+            return Err(Error::Input(Flaw::BadCounts));
         }
         let z = |value: i128| (2.0 * value as f64 - changed) / changed.sqrt();
         let report = self.report(request, |value| z(value).powi(2), job)?;

@@ -19,6 +19,7 @@ use ndarray::ArrayView2;
 
 use crate::base::checks::{check_finite, check_shape};
 use crate::base::error::{Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::data::grid::Grid;
 
@@ -26,7 +27,7 @@ fn columns(values: ArrayView2<f64>, objects: usize) -> Result<Vec<Vec<f64>>> {
     check_shape(values.nrows(), objects)?;
     check_finite(values.iter())?;
     if values.is_empty() {
-        return Err(Error::input("There must be at least one response."));
+        return Err(Error::Input(Flaw::NoData));
     }
     Ok(values.columns().into_iter().map(|column| column.to_vec()).collect())
 }

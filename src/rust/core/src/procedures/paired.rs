@@ -7,6 +7,7 @@ use super::read_with;
 use super::samples::with_agreement;
 use crate::base::checks::check_shape;
 use crate::base::error::{Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::contract::report::Report;
 use crate::contract::request::{Counting, Request};
@@ -49,8 +50,7 @@ impl Pairs<'_> {
         let usable = |values: &Vec<f64>| {
             values.iter().all(|value| !value.is_nan()) && self.mu[response].is_finite()
         };
-        both.filter(usable)
-            .ok_or_else(|| Error::input("There must be some pairs, each with both of its values."))
+        both.filter(usable).ok_or(Error::Input(Flaw::NoData))
     }
 
     /// The differences `x - y` of one response, mu, and whether rounding error blurs them.
@@ -166,9 +166,7 @@ impl Pairs<'_> {
             None => self.about_mu()?,
         };
         if grids[0].whole.len() < 2 {
-            return Err(Error::input(
-                "Delta needs two pairs, and with scores, two whose difference is not zero.",
-            ));
+            return Err(Error::Input(Flaw::FewPairs));
         }
         let design = Design::of_pairs(grids[0].whole.len(), |_| true)?;
         let grids =
@@ -192,10 +190,7 @@ impl Pairs<'_> {
         )?;
         let rank = grids.len() as f64;
         if rank >= pairs || pairs < 2.0 {
-            return Err(Error::input(
-                "Hotelling's test needs more pairs than responses. Use fewer responses, or \
-                 `perm_paired()`.",
-            ));
+            return Err(Error::Input(Flaw::ManyPairedResponses));
         }
         let delta = Delta::of_grids(grids, &Metric::euclidean(2.0), design, Weighting::Equal, job)?;
         let shares = delta.between_shares(job)?;

@@ -2,6 +2,7 @@
 
 use super::samples::{deviation_figures, with_agreement, Samples};
 use crate::base::error::{Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::contract::report::Report;
 use crate::contract::request::{Counting, Request};
@@ -168,9 +169,7 @@ impl Samples<'_> {
         if (test.estimate || request.confidence.is_some())
             && !test.scores.never_decrease(self.values.len(), job)?
         {
-            return Err(Error::input(
-                "A shift can be estimated only with scores that increase with the rank.",
-            ));
+            return Err(Error::Input(Flaw::FallingScores));
         }
         let scored = |shift: f64| {
             let lowered = |(&key, &group): (&Key, &u32)| {

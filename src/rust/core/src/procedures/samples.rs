@@ -3,6 +3,7 @@
 use super::read_with;
 use crate::base::checks::check_shape;
 use crate::base::error::{Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::contract::report::Report;
 use crate::contract::request::Request;
@@ -37,7 +38,7 @@ impl Samples<'_> {
         check_shape(self.values.len(), self.groups.len())?;
         let design = Design::under(self.groups, self.scheme)?;
         if design.groups() != 2 || self.values.iter().any(|value| value.is_nan()) {
-            return Err(Error::input("There must be two samples, with no missing value."));
+            return Err(Error::Input(Flaw::NotTwoSamples));
         }
         Ok(design)
     }

@@ -8,6 +8,7 @@ use super::design::Design;
 use super::generator::{Generator, NARROW_BOUND};
 use crate::base::instructions::Instructions;
 use crate::base::lanes::{Batch, Lanes, LANES};
+use crate::randomize::design::Stratum;
 
 /// The most groups for which dealing beats shuffling.
 const MOST_GROUPS: usize = 32;
@@ -16,6 +17,8 @@ pub(crate) struct Dealer<'a> {
     design: &'a Design,
     /// For each stratum, the places in groups `0..=k`, for every group `k` but the last.
     places: Vec<u32>,
+    /// The objects at the end of a stratum that take their places with no random number.
+    undrawn: usize,
 }
 
 /// The same counts as a deal goes on. They move to 16 bits once few enough objects are left.
@@ -38,7 +41,13 @@ impl<'a> Dealer<'a> {
                 places.push(total);
             }
         }
-        Self { design, places }
+        Self { design, places, undrawn: 1 }
+    }
+
+    /// A dealer of two groups, which it labels as the caller does, for simulations of power.
+    pub fn of_two_samples(design: &'a Design) -> Self {
+        let quota = |stratum: &Stratum| stratum.quota_of(design.renumbered[0]) as u32;
+        Self { design, places: design.strata.iter().map(quota).collect(), undrawn: 0 }
     }
 
     pub fn room(&self) -> Room {
@@ -86,7 +95,7 @@ impl<'a> Dealer<'a> {
                             .for_each(|(to, from)| *to = from.map(|count| count as u16));
                     }
                     for &object in few {
-                        let place = if left > 1 {
+                        let place = if left > self.undrawn {
                             generator.narrow_lanes_below(left as u16)
                         } else {
                             Lanes::all(0)

@@ -7,6 +7,7 @@ use std::collections::HashMap;
 use crate::base::checks::check_shape;
 use crate::base::count::Count;
 use crate::base::error::{Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::runs::{partition, runs};
 use crate::data::grid::Grid;
 use crate::data::permutations::Permutations;
@@ -73,11 +74,11 @@ impl Design {
         let design = Self::new(groups, scheme.strata)?;
         match scheme.moves {
             Moves::Observations => Ok(design),
-            Moves::Units(_) => Err(Error::input("This test cannot move whole units.")),
+            Moves::Units(_) => Err(Error::Input(Flaw::UnsuitedScheme)),
             Moves::Given(permutations) => {
                 check_shape(permutations.rows(), groups.len())?;
                 if !scheme.strata.map_or(true, |strata| permutations.stay_within(strata)) {
-                    return Err(Error::input("The permutations must stay within the strata."));
+                    return Err(Error::Input(Flaw::LeavesStratum));
                 }
                 let (permutations, objects) =
                     (permutations.clone(), (0..groups.len() as u32).collect());
@@ -97,7 +98,7 @@ impl Design {
 
         let strata = match strata {
             Some(strata) if strata.len() != groups.len() => {
-                return Err(Error::input("Each object needs one group and one stratum."))
+                return Err(Error::Input(Flaw::UnequalLengths))
             }
             Some(strata) => partition(strata)?,
             None => vec![(0..groups.len() as u32).collect()],
@@ -117,7 +118,7 @@ impl Design {
     pub fn of_blocks(treatments: &[u32], blocks: Scheme) -> Result<Self> {
         let design = Self::under(treatments, blocks)?;
         if design.strata.len() < 2 || !design.is_in_blocks() {
-            return Err(Error::input("Each of at least two blocks must hold each treatment once."));
+            return Err(Error::Input(Flaw::NotInBlocks));
         }
         Ok(design)
     }

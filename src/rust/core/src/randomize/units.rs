@@ -8,6 +8,7 @@ use ndarray::{Array2, ArrayView2};
 use super::scheme::{Moves, Scheme};
 use crate::base::checks::check_shape;
 use crate::base::error::{Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::runs::partition;
 use crate::data::grid::{in_units, Grid};
 
@@ -28,9 +29,7 @@ impl Units {
             check_shape(labels.len(), units.len())?;
             let own = Vec::from_iter(members.iter().map(|unit| labels[unit[0] as usize]));
             let constant = units.iter().zip(labels).all(|(&unit, &x)| own[unit as usize] == x);
-            constant
-                .then_some(own)
-                .ok_or_else(|| Error::input("Each unit must lie in one group and one stratum."))
+            constant.then_some(own).ok_or(Error::Input(Flaw::SplitUnit))
         };
         let (groups, strata) = (of_units(groups)?, scheme.strata.map(of_units).transpose()?);
         Ok(Some(Self { members, groups, strata }))

@@ -2,6 +2,7 @@
 
 use super::delta::Delta;
 use crate::base::error::{Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::data::distance::{Metric, Response};
 use crate::data::grid::Grid;
@@ -53,7 +54,7 @@ fn rescale(mut grid: Grid, v: f64, design: &Design, in_blocks: bool, job: &Job) 
         grid.unit /= distances.precision.in_data_units(total as f64).powf(v.recip());
     }
     if !grid.unit.is_normal() {
-        return Err(Error::input("Euclidean commensuration underflows for so small a `v`."));
+        return Err(Error::Input(Flaw::TinyPower));
     }
     Ok(grid)
 }

@@ -2,6 +2,7 @@
 
 use crate::base::count::Count;
 use crate::base::error::{Error, Result};
+use crate::base::flaw::Flaw;
 use crate::contract::statistic::{Scratch, Statistic};
 use crate::contract::tail::{Rule, Tail, TieWindow};
 use crate::counting::exact::network::Stages;
@@ -37,9 +38,7 @@ pub(crate) struct RankedSets {
 /// Checks that each rank has a pooled variance.
 pub(crate) fn check_ranks(design: &Design) -> Result<()> {
     if design.strata.iter().any(|stratum| stratum.quota.len() < 2 || stratum.objects.len() < 3) {
-        return Err(Error::input(
-            "A studentized statistic needs both samples, and three values, at each rank.",
-        ));
+        return Err(Error::Input(Flaw::SparseRank));
     }
     Ok(())
 }

@@ -4,6 +4,7 @@ use ndarray::{Array1, Array2};
 
 use super::group_sum::{group_sum, STEPS_PER_TERM};
 use crate::base::error::{Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::base::lanes::{Batch, Lanes, LANES};
 use crate::contract::shortlist::{CountPlans, DistributionPlans};
@@ -50,7 +51,7 @@ impl Studentized {
     /// `grid` must start at 0 and be narrow enough for sums of squares: see [`Self::prepare`].
     pub fn new(grid: Grid, design: Design, form: Form) -> Result<Self> {
         if design.sizes[0] < 2 && !matches!(form, Form::Adjusted { .. }) {
-            return Err(Error::input("A studentized statistic needs two values in each group."));
+            return Err(Error::Input(Flaw::LoneValue));
         }
         let overall = Spread::of(grid.whole.iter().copied());
         let mut statistic = Self { design, grid, form, overall, observed: 0 };

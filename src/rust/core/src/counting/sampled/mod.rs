@@ -4,6 +4,7 @@
 mod tests;
 
 use crate::base::error::{Activity, Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::base::lanes::{marked, Lanes, LANES};
 use crate::contract::collect::Collector;
@@ -79,7 +80,7 @@ pub(crate) fn record_draws<C: Collector, W: Default>(
     record: impl Fn(&mut C, &mut W, &mut Generator, u64) -> Result<()> + Sync,
 ) -> Result<C> {
     if !draws.repeats {
-        return Err(Error::input("This test cannot draw without repeats."));
+        return Err(Error::Input(Flaw::RepeatsNeeded));
     }
     job.limits.check_draws(draws.total, steps)?;
     let size = (PLACINGS_PER_CHUNK as f64 / steps) as usize + 1;

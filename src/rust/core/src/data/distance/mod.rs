@@ -10,6 +10,7 @@ pub(crate) use pairwise::{triangle, Pairwise};
 pub(crate) use points::{Points, Response};
 
 use crate::base::error::{Activity, Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use lengths::{norm, Lengths};
 
@@ -33,9 +34,7 @@ impl Metric {
 
     fn check(&self) -> Result<()> {
         let valid = self.v > 0.0 && self.v.is_finite() && self.p >= 1.0 && self.truncate > 0.0;
-        valid
-            .then_some(())
-            .ok_or_else(|| Error::input("A distance needs v > 0, p >= 1 and truncate > 0."))
+        valid.then_some(()).ok_or(Error::Input(Flaw::BadMetric))
     }
 }
 
@@ -151,7 +150,7 @@ impl<'a> Distances<'a> {
         if triangle.len() != pairwise::triangle(size)
             || rows.iter().any(|&row| row as usize >= size)
         {
-            return Err(Error::input("The distances do not fill a triangle of the stated size."));
+            return Err(Error::Input(Flaw::UnequalLengths));
         }
         Self::pairwise(Lengths::given(triangle, size, rows), rows.len(), metric, job)
     }

@@ -7,6 +7,7 @@ pub(crate) use ranking::{Key, Keys, Ranking};
 
 use super::grid::Grid;
 use crate::base::error::{Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::base::runs::partition;
 
@@ -81,7 +82,7 @@ impl Scores {
         if values.iter().any(|value| value.is_nan())
             || sets.is_some_and(|sets| sets.len() != values.len())
         {
-            return Err(Error::input("Scores need a number, and a set if any, for each object."));
+            return Err(Error::Input(Flaw::UnequalLengths));
         }
         let sets = match sets {
             _ if values.is_empty() => return Ok(Vec::new()),
@@ -142,9 +143,7 @@ impl Scores {
             Self::Savage => {
                 Self::Table(self.table(count, job)?.iter().map(|score| score + 1.0).collect())
             }
-            Self::PowerOfValue(..) => {
-                return Err(Error::input("Differences must be scored by their ranks."))
-            }
+            Self::PowerOfValue(..) => return Err(Error::Input(Flaw::ScoresOfValues)),
             _ => self.clone(),
         })
     }
@@ -193,12 +192,7 @@ impl Scores {
                     .collect()
             }
             Self::Table(scores) if scores.len() == count => scores.clone(),
-            Self::Table(_) => {
-                return Err(Error::input(
-                    "A function cannot score a number of ranks that varies with zeros. Use named \
-                     scores.",
-                ))
-            }
+            Self::Table(_) => return Err(Error::Input(Flaw::ScoresOfZeros)),
             _ => ranks.map(|rank| self.at(rank as f64, count).unwrap_or(f64::NAN)).collect(),
         })
     }
@@ -206,9 +200,7 @@ impl Scores {
 
 fn finite(scores: Vec<f64>) -> Result<Vec<f64>> {
     if scores.iter().any(|score| !score.is_finite()) {
-        return Err(Error::input(
-            "Some scores are not finite. Use a smaller power, and a whole one for negative values.",
-        ));
+        return Err(Error::Input(Flaw::InfiniteScores));
     }
     Ok(scores)
 }
@@ -223,7 +215,7 @@ fn average(scores: &[f64]) -> f64 {
 
 fn powers_of_values(values: &[f64], sets: &[Vec<u32>], family: Family, s: f64) -> Result<Vec<f64>> {
     if values.iter().any(|value| value.is_infinite()) {
-        return Err(Error::input("Values that are scored as they stand must be finite."));
+        return Err(Error::Input(Flaw::NotFinite));
     }
     let centred = Grid::read(values).about_medians(sets);
     let from_middle = |whole: i64| {

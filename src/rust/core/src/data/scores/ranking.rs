@@ -65,6 +65,16 @@ impl Keys {
 }
 
 impl Ranking {
+    /// The average rank, from 1, of each object. All objects must have been ranked.
+    pub fn midranks(&self) -> Vec<f64> {
+        let mut ranks = vec![0.0; self.order.len()];
+        for tie in &self.ties {
+            let rank = (tie.start + tie.end + 1) as f64 / 2.0;
+            self.order[tie.clone()].iter().for_each(|&object| ranks[object as usize] = rank);
+        }
+        ranks
+    }
+
     /// Ranks the keys at `positions` among themselves.
     pub fn new(keys: &[Key], positions: impl Iterator<Item = u32>) -> Self {
         let mut sorted: Vec<(Key, u32)> = positions.map(|at| (keys[at as usize], at)).collect();

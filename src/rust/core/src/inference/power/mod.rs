@@ -2,6 +2,15 @@
 //!
 //! Every trial has draws of its own, which serve all the shifts. It ends once each decision is
 //! certain.
+//!
+//! Power shares the dealer, the ranking and the tail rule of the tests. It differs in three ways,
+//! because a seed must give the draws and the decisions of release 0.1.0:
+//!
+//! - Its dealer numbers the samples as the caller does, and spends a random number on the last
+//!   object of each stratum.
+//! - Objects stay in the caller's order, where a test sorts them by their values.
+//! - Values are doubles that tie within a fixed tolerance, where a test has whole numbers. That also
+//!   lets one pair of sums serve every shift of a mean.
 
 mod splits;
 mod statistic;
@@ -12,9 +21,11 @@ use crate::base::checks::{check_finite, check_shape};
 use crate::base::count::Count;
 use crate::base::doubles::largest_magnitude;
 use crate::base::error::{Activity, Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::base::lanes::LANES;
-use crate::contract::tail::{Alternative, Rule};
+use crate::contract::tail::{Alternative, Pooling, Region, Rule, Tail, TieWindow};
+use crate::randomize::dealer::Dealer;
 use crate::randomize::design::Design;
 use crate::randomize::generator::Generator;
 use crate::statistics::ranked_sets::check_ranks;
@@ -45,49 +56,43 @@ pub struct Trials<'a> {
     pub resamples: u64,
 }
 
-/// The extreme values met so far on each side that is judged alone, in halves.
-#[derive(Clone, Copy, Default)]
-struct Hits([u64; 2]);
-
-#[inline(always)]
-fn halves(
-    values: &[f64],
-    observed: f64,
-    slack: f64,
-    mid_p: bool,
-    side: impl Fn(f64) -> f64,
-) -> u64 {
-    let (weak, strict) =
-        (side(observed) - slack, side(observed) + if mid_p { slack } else { -slack });
-    let mut halves = 0;
-    for &value in values {
-        halves += u64::from(side(value) >= weak) + u64::from(side(value) >= strict);
-    }
-    halves
+/// The extreme values met so far at one shift.
+struct Hits {
+    /// A value is in a region if it is at most the edge, once it has been given the sign.
+    regions: Vec<(f64, f64)>,
+    counts: [f64; 4],
+    pooling: Pooling,
+    /// The count behind the P-value.
+    pooled: f64,
 }
 
 impl Hits {
-    #[inline(always)]
-    fn add(&mut self, values: &[f64], observed: f64, slack: f64, rule: Rule) {
-        let first = self.0[0]
-            + match rule.alternative {
-                Alternative::Less => halves(values, observed, slack, rule.mid_p, |x| -x),
-                Alternative::Absolute => halves(values, observed, slack, rule.mid_p, f64::abs),
-                _ => halves(values, observed, slack, rule.mid_p, |x| x),
-            };
-        let doubled = rule.alternative == Alternative::Doubled;
-        self.0 = [
-            first,
-            if doubled {
-                self.0[1] + halves(values, observed, slack, rule.mid_p, |x| -x)
-            } else {
-                first
-            },
-        ];
+    /// Values within `slack` tie. The null distribution is centred on 0.
+    fn new(observed: f64, slack: f64, rule: Rule) -> Self {
+        const PARTS: i128 = 1024;
+        let unit = slack / PARTS as f64;
+        let whole = (observed / unit).clamp(-1e36, 1e36) as i128;
+        let tail =
+            Tail::new(rule, TieWindow::around(whole, PARTS), || TieWindow::around(-whole, PARTS));
+        let in_values = |region: Region| {
+            // Half a unit leaves no gap between two regions that meet.
+            let (sign, cutoff) = region.as_lower_tail();
+            (sign as f64, (cutoff as f64 + 0.5) * unit)
+        };
+        let regions = tail.regions().into_iter().map(in_values).collect();
+        Self { regions, counts: [0.0; 4], pooling: tail.pooling, pooled: 0.0 }
     }
 
-    fn least(self) -> f64 {
-        self.0[0].min(self.0[1]) as f64 / 2.0
+    #[inline(always)]
+    fn add(&mut self, values: &[f64]) {
+        for (count, &(sign, edge)) in self.counts.iter_mut().zip(&self.regions) {
+            let mut inside = 0_i64;
+            for &value in values {
+                inside += i64::from(sign * value <= edge);
+            }
+            *count += inside as f64;
+        }
+        self.pooled = self.pooling.pool(&self.counts[..self.regions.len()]).1;
     }
 }
 
@@ -98,7 +103,7 @@ impl Trials<'_> {
         check_shape(self.errors.nrows(), design.objects())?;
         check_finite(self.errors.iter().chain(self.shifts.iter()))?;
         if design.groups() != 2 || self.errors.is_empty() {
-            return Err(Error::input("Power needs two samples."));
+            return Err(Error::Input(Flaw::NotTwoSamples));
         }
         if self.contrast == Contrast::Studentized {
             check_ranks(&design)?;
@@ -167,8 +172,8 @@ impl Trials<'_> {
         );
         let mut splits = Splits::observed(design);
         trial.prepare(&splits);
-        let observed: Vec<f64> =
-            (0..self.shifts.len()).map(|shift| trial.values(&splits, shift)[0]).collect();
+        let start = |shift| Hits::new(trial.values(&splits, shift)[0], trial.slack(), self.rule);
+        let mut hits = Vec::from_iter((0..self.shifts.len()).map(start));
 
         // The observed arrangement is one more draw, which ties with itself.
         let own = if self.rule.mid_p { 0.5 } else { 1.0 };
@@ -177,30 +182,25 @@ impl Trials<'_> {
         });
         let sides = if self.rule.alternative == Alternative::Doubled { 2.0 } else { 1.0 };
         let allowed = self.alpha * (left as f64 + whole) / sides - own + 1e-9;
-        let (mut hits, mut listed) =
-            (vec![Hits::default(); observed.len()], all.map(<[Splits]>::iter));
+        let (dealer, mut listed) = (Dealer::of_two_samples(design), all.map(<[Splits]>::iter));
+        let mut room = dealer.room();
         let open =
-            |hits: Hits, left: u64| hits.least() <= allowed && hits.least() + left as f64 > allowed;
-        while hits.iter().any(|&hits| open(hits, left)) {
+            |hits: &Hits, left: u64| hits.pooled <= allowed && hits.pooled + left as f64 > allowed;
+        while hits.iter().any(|hits| open(hits, left)) {
             job.check()?;
             let batch = match listed.as_mut().and_then(Iterator::next) {
                 Some(batch) => batch,
-                None => splits.deal(design, generator),
+                None => splits.deal((&dealer, &mut room), generator, job.instructions),
             };
             trial.prepare(batch);
             let lanes = batch.lanes.min(left as usize);
             for (shift, hits) in hits.iter_mut().enumerate() {
-                if open(*hits, left) {
-                    hits.add(
-                        &trial.values(batch, shift)[..lanes],
-                        observed[shift],
-                        trial.slack(),
-                        self.rule,
-                    );
+                if open(hits, left) {
+                    hits.add(&trial.values(batch, shift)[..lanes]);
                 }
             }
             left -= lanes as u64;
         }
-        Ok(hits.iter().map(|hits| hits.least() <= allowed).collect())
+        Ok(hits.iter().map(|hits| hits.pooled <= allowed).collect())
     }
 }

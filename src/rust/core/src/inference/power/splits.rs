@@ -1,24 +1,23 @@
 //! Splits of the objects into two samples, one in each lane.
 
-use crate::base::lanes::LANES;
+use crate::base::instructions::Instructions;
+use crate::base::lanes::{masked, Lanes, LANES};
 use crate::counting::exact::subsets;
+use crate::randomize::dealer::{Dealer, Room};
 use crate::randomize::design::Design;
-use crate::randomize::generator::{Generator, NARROW_BOUND};
+use crate::randomize::generator::Generator;
 
 pub(super) struct Splits {
-    /// For each object and lane, 1 if it is in the first sample, and otherwise 0.
-    pub first: Vec<[u16; LANES]>,
+    /// For each object and lane, 0 if it is in the first sample, and otherwise 1.
+    pub samples: Vec<Lanes<u8>>,
     /// The lanes that are in use.
     pub lanes: usize,
 }
 
 impl Splits {
     pub fn observed(design: &Design) -> Self {
-        let first = design
-            .labels
-            .iter()
-            .map(|&label| [u16::from(label as usize == design.renumbered[0]); LANES]);
-        Self { first: first.collect(), lanes: LANES }
+        let sample = |&label: &u32| Lanes::all(u8::from(label as usize != design.renumbered[0]));
+        Self { samples: design.labels.iter().map(sample).collect(), lanes: LANES }
     }
 
     /// Every split of a small design.
@@ -30,52 +29,35 @@ impl Splits {
             .collect();
         let count: usize = choices.iter().map(Vec::len).product();
         let batch = |start: usize| {
-            let mut splits =
-                Self { first: vec![[0; LANES]; design.objects()], lanes: LANES.min(count - start) };
-            for lane in 0..splits.lanes {
+            let (mut samples, lanes) =
+                (vec![Lanes::all(1); design.objects()], LANES.min(count - start));
+            for lane in 0..lanes {
                 choices.iter().fold(start + lane, |number, own| {
-                    own[number % own.len()]
-                        .iter()
-                        .for_each(|&object| splits.first[object as usize][lane] = 1);
+                    own[number % own.len()].iter().for_each(|&at| samples[at as usize].0[lane] = 0);
                     number / own.len()
                 });
             }
-            splits
+            Self { samples, lanes }
         };
         (0..count).step_by(LANES).map(batch).collect()
     }
 
-    /// Each object in turn joins the first sample with the chance of the places left in it.
     #[inline(always)]
-    pub fn deal(&mut self, design: &Design, generator: &mut Generator) -> &Self {
-        for stratum in &design.strata {
-            let mut wanted = [stratum.quota_of(design.renumbered[0]) as u32; LANES];
-            for (done, &object) in stratum.objects.iter().enumerate() {
-                let (left, first) =
-                    (stratum.objects.len() - done, &mut self.first[object as usize]);
-                let mut places = [0; LANES];
-                if left <= NARROW_BOUND {
-                    places
-                        .iter_mut()
-                        .zip(&generator.narrow_lanes_below(left as u16).0)
-                        .for_each(|(wide, &narrow)| *wide = narrow.into());
-                } else {
-                    places = generator.lanes_below(left as u32).0;
-                }
-                for lane in 0..LANES {
-                    first[lane] = u16::from(places[lane] < wanted[lane]);
-                    wanted[lane] -= u32::from(first[lane]);
-                }
-            }
-        }
+    pub fn deal(
+        &mut self,
+        (dealer, room): (&Dealer, &mut Room),
+        generator: &mut Generator,
+        instructions: Instructions,
+    ) -> &Self {
+        dealer.deal(&mut self.samples, room, generator, instructions);
         self
     }
 
     /// Adds the `value` to each lane that has the `object` in its first sample.
     #[inline(always)]
     pub fn add(&self, sums: &mut [f64; LANES], object: usize, value: f64) {
-        for (sum, &first) in sums.iter_mut().zip(&self.first[object]) {
-            *sum += if first != 0 { value } else { 0.0 };
+        for (sum, &sample) in sums.iter_mut().zip(&self.samples[object].0) {
+            *sum += masked(sample == 0, value);
         }
     }
 }

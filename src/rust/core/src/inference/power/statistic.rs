@@ -43,12 +43,7 @@ fn in_order(values: &[f64]) -> Vec<usize> {
 
 fn midranks(values: &[f64]) -> Vec<f64> {
     let keys = Vec::from_iter(values.iter().map(|&value| Key { value, error: TIE / 200.0 }));
-    let (Ranking { order, ties }, mut ranks) = (Ranking::of_all(&keys), vec![0.0; values.len()]);
-    for tie in ties {
-        let rank = (tie.start + tie.end) as f64 / 2.0;
-        order[tie].iter().for_each(|&object| ranks[object as usize] = rank);
-    }
-    ranks
+    Ranking::of_all(&keys).midranks()
 }
 
 impl<'a> Trial<'a> {
@@ -141,7 +136,7 @@ impl<'a> Trial<'a> {
         let (mut seen, mut values) = ([0; LANES], [0.0; LANES]);
         for (passed, &object) in (1..).zip(&self.orders[shift]) {
             for lane in 0..LANES {
-                let first = i32::from(splits.first[object][lane]);
+                let first = i32::from(splits.samples[object].0[lane] == 0);
                 seen[lane] += first;
                 let weight = first * weight(seen[lane], sizes[0])
                     - (1 - first) * weight(passed - seen[lane], sizes[1]);

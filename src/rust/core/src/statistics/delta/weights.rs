@@ -2,6 +2,7 @@
 
 use crate::base::divisors::least_common_multiple;
 use crate::base::error::{Error, Result};
+use crate::base::flaw::Flaw;
 
 /// Weighted sums stay within this many bits.
 const SUM_BITS: i32 = 124;
@@ -50,9 +51,7 @@ impl Weights {
             |(group, &size): (usize, &usize)| (Some(group) != excess).then(|| divisor(size as u64));
         let divisors: Vec<Option<u64>> = sizes.iter().enumerate().map(scored).collect();
         if sizes.len() < 2 || divisors.contains(&Some(0)) {
-            return Err(Error::input(
-                "Delta needs two groups, and two objects in each that is scored.",
-            ));
+            return Err(Error::Input(Flaw::LoneObject));
         }
         let pairs = |size: usize| size as f64 * (size as f64 - 1.0) / 2.0;
         let all_pairs: f64 = sizes.iter().map(|&size| pairs(size)).sum();

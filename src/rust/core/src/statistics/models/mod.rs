@@ -4,6 +4,7 @@ pub(crate) mod fit;
 mod intercepts;
 mod likelihood;
 mod origins;
+mod projection;
 mod refit;
 mod simplex;
 mod spatial;
@@ -19,6 +20,7 @@ use ndarray::ArrayView2;
 use crate::base::checks::{check_finite, check_shape};
 use crate::base::doubles::largest_magnitude;
 use crate::base::error::{Activity, Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::data::algebra::Basis;
 use crate::data::grid::Grid;
@@ -57,7 +59,7 @@ impl Sorted {
         check_shape(labels.map_or(rows, <[u32]>::len), rows)?;
         check_finite(model.predictors.iter().chain(model.responses.iter()))?;
         if model.responses.is_empty() {
-            return Err(Error::input("There must be at least one observation of a response."));
+            return Err(Error::Input(Flaw::NoData));
         }
         job.limits
             .check_work(Activity::Fit, 4.0 * (rows * width) as f64 * width.min(rows) as f64)?;

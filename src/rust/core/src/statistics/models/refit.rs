@@ -14,7 +14,7 @@ use crate::randomize::draws::Draws;
 use crate::randomize::scheme::Exchange;
 
 /// A statistic x is held as ln(1 + x) in this unit, so that the slack is relative where x is large.
-const UNIT: f64 = 1.0 / (1_u64 << 50) as f64;
+pub(super) const UNIT: f64 = 1.0 / (1_u64 << 50) as f64;
 const INFINITE: i128 = 1 << 60;
 
 /// A statistic that is not negative, as a whole number.

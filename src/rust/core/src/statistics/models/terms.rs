@@ -3,15 +3,17 @@
 use ndarray::{aview1, Axis};
 
 use super::fit::{Loss, Solution};
+use super::projection::Projection;
 use super::refit::{whole, Refit};
 use super::{intercepts, Model, Sorted};
 use crate::base::checks::check_shape;
 use crate::base::error::{Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::base::runs::runs_by;
 use crate::contract::report::Report;
 use crate::contract::request::Request;
-use crate::contract::statistic::{Scratch, Statistic};
+use crate::contract::statistic::{Estimator, Scratch, Screen, Statistic};
 use crate::data::algebra::Basis;
 use crate::data::wild::{Wild, FAR, VERY_FAR};
 use crate::randomize::arrangement::Arrangement;
@@ -136,6 +138,15 @@ impl TermTest<'_> {
         })
     }
 
+    fn projection(&self) -> Option<Projection<'_>> {
+        let (term, rank) = (self.term, self.reduced.basis.rank());
+        let applies = term.loss == Loss::Squared && term.permuted == Permuted::Residuals;
+        (applies && self.full.rank() > rank).then(|| {
+            let (basis, groups) = ((&self.full, rank, self.free), self.design.groups());
+            Projection::new(&self.reduced.residuals, basis, (&self.observed, groups))
+        })
+    }
+
     fn with_figures(&self, request: &Request) -> Result<Report> {
         let df = self.full.rank() - self.reduced.basis.rank();
         let figures = [("df", df as f64), ("df_residual", (self.free - df) as f64)];
@@ -158,6 +169,14 @@ impl Statistic for TermTest<'_> {
 
     fn value(&self, arrangement: &Arrangement, _: &mut Scratch) -> i128 {
         whole(self.ratio_or_panic(arrangement))
+    }
+
+    fn screen(&self, _: &Job) -> Result<Option<Box<dyn Screen + '_>>> {
+        Ok(self.projection().map(|projection| Box::new(projection) as _))
+    }
+
+    fn estimator(&self, _: &Job) -> Result<Option<Box<dyn Estimator + '_>>> {
+        Ok(self.projection().map(|projection| Box::new(projection) as _))
     }
 
     fn work(&self) -> f64 {
@@ -259,10 +278,7 @@ impl Sorted {
             self.columns[others..].iter().filter(|&column| full.extend(column.clone())).count();
         let free = rows.saturating_sub(self.absorbed + reduced.basis.rank());
         if free <= df {
-            return Err(Error::input(
-                "The model has a coefficient for each observation, so none is left to judge it by. \
-                 Leave out a term.",
-            ));
+            return Err(Error::Input(Flaw::SaturatedModel));
         }
         let row = |row: usize| self.columns.iter().map(move |column| column[row]);
         let (mut order, mut groups) = (Vec::from_iter(0..rows), vec![0; rows]);

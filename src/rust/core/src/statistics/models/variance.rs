@@ -10,6 +10,7 @@ use super::{Model, Sorted};
 use crate::base::checks::check_shape;
 use crate::base::count::Count;
 use crate::base::error::{Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::base::runs::runs;
 use crate::contract::collect::Collector;
@@ -138,14 +139,10 @@ impl<'a> Simulated<'a> {
         let simulated = Self { data, sums: data.sums(&observed).collect(), directions };
         let spanned = simulated.sums.len() + simulated.directions.len();
         if spanned <= last {
-            return Err(Error::input(
-                "The fixed effects already tell the clusters apart. Leave out those that do.",
-            ));
+            return Err(Error::Input(Flaw::FixedClusters));
         }
         if spanned >= data.rows() {
-            return Err(Error::input(
-                "No variation is left within the clusters. Some need more observations.",
-            ));
+            return Err(Error::Input(Flaw::NoResidual));
         }
         Ok(simulated)
     }

@@ -8,6 +8,7 @@ mod invariants;
 use super::Delta;
 use crate::base::count::Count;
 use crate::base::error::{Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::contract::report::Moments;
 use crate::randomize::scheme::FreeExchange;
@@ -25,7 +26,7 @@ impl Delta<'_> {
         } else if twins.len() == 1 && self.design.is_in_blocks() {
             blocks::moments(self, scale, job)?
         } else {
-            return Err(Error::input("The moments of delta are not available within strata."));
+            return Err(Error::Input(Flaw::StratifiedMoments));
         };
         let deviation = variance.sqrt();
         let varies = deviation > CONSTANT + self.tie_window() / scale;

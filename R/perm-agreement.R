@@ -1,0 +1,209 @@
+#' Cohen's kappa, for two or more judges
+#'
+#' The agreement of judges who put the same objects into categories, corrected for chance.
+#'
+#' @details
+#' The **statistic** is kappa: one minus the judges' disagreement over its null mean. With more than
+#' two judges, disagreement is added over all pairs of them; with `agreement = "unanimous"`, an
+#' object counts 1 unless all agree.
+#'
+#' The **null hypothesis** is that the judges rate independently, each using the categories as often
+#' as observed. The **reference set** is the \eqn{(N!)^{b - 1}} ways to shuffle the ratings of all
+#' the \eqn{b} judges but the first. The test **assumes** that objects are independent.
+#'
+#' Categories are matched by label. Numbers stand for themselves, and the levels of an ordered
+#' factor are evenly spaced, so a category that nobody used keeps its place.
+#'
+#' @inheritParams perm_fisher
+#' @param x,y A table of counts in `x`, with a dimension for each judge; a data frame with a column
+#'   of ratings for each; two vectors; or a formula `~ a + b + c` or `counts ~ a + b + c`. After a
+#'   formula, `y` takes `data`.
+#' @param weights The disagreement between two categories: 1 if they differ (`"unweighted"`), their
+#'   distance (`"linear"`), its square (`"quadratic"`), or a matrix with 0 on its diagonal. A matrix
+#'   of agreement weights, with 1 on its diagonal, also works. Its `dimnames`, if any, name the
+#'   categories.
+#' @param agreement `"pairwise"` or `"unanimous"`.
+#' @param alternative `"greater"` means more agreement than chance gives; or `"less"`,
+#'   `"two.sided"`.
+#'
+#' @returns A [pitman_test] whose `estimate` is kappa. It also has kappa's exact null `variance`,
+#'   and the standard score `z` on which `method = "asymptotic"` rests.
+#' @references Berry, K. J., Mielke, P. W. and Johnston, J. E. (2016). *Permutation Statistical
+#'   Methods: An Integrated Approach*, sections 10.7 and 11.2. Springer.
+#'   \doi{10.1007/978-3-319-28770-6}
+#' @examples
+#' scale <- c("low", "mid", "high")
+#' first <- ordered(scale[c(1, 1, 2, 2, 3, 3, 3)], scale)
+#' second <- ordered(scale[c(1, 2, 2, 3, 3, 3, 2)], scale)
+#' perm_kappa(first, second, weights = "linear")
+#' @export
+perm_kappa <- function(x, y = NULL, weights = "unweighted", agreement = c("pairwise", "unanimous"),
+                       ..., alternative = "greater", permutations = NULL, data = NULL,
+                       subset = NULL, na.action = NULL,
+                       method = "auto", resamples = 99999, control = perm_control()) {
+  input <- capture_variables()
+  design <- read_variables(input, "variables", most = Inf, alike = TRUE)
+  check_found(weights, "weights")
+  hint <- "It may be a matrix."
+  kind <- if (is.matrix(weights)) "given" else check_choice(weights, kappa_weights, hint = hint)
+  unanimous <- check_choice(agreement, c("pairwise", "unanimous")) == "unanimous"
+  if (unanimous && kind != "unweighted") {
+    abort_input("Unanimity has no degrees, so {.arg weights} must be \"unweighted\".")
+  }
+  request <- check_table_request(method, resamples, control, alternative = alternative)
+  ratings <- read_ratings(design, ordinal = kind %in% c("linear", "quadratic"))
+  named <- if (unanimous) "unanimous" else kind
+  problem <- c(design$given, list(
+    values = ratings$values, counts = design$counts,
+    weights = if (kind == "given") disagreements(weights, ratings$levels, design) else named
+  ))
+  report <- run_test("kappa", problem, request)
+  figures <- list(
+    excess = report$statistic, deviation = sqrt(max(report$figures$variance, 0, na.rm = TRUE))
+  )
+  title <- with_details(
+    "Permutation test of kappa", paste(ncol(problem$values), "judges"),
+    if (kind != "unweighted") paste(kind, "weights"), if (unanimous) "unanimous"
+  )
+  new_test(
+    report, request, design, title, "kappa",
+    estimate = c(kappa = report$statistic), null.value = c(kappa = 0),
+    variance = report$figures$variance, z = standard_score(figures),
+    asymptotic = log_p_of_sum(figures, request$tail)
+  )
+}
+
+kappa_weights <- c("unweighted", "linear", "quadratic")
+
+# The matrix of disagreements between the `levels`, in their order.
+disagreements <- function(weights, levels, design) {
+  values <- matrix(
+    check_numbers(weights, "finite and not negative", function(w) is.finite(w) & w >= 0),
+    nrow(weights)
+  )
+  places <- weight_places(weights, levels, design)
+  if (all(diag(values) == max(values))) values <- max(values) - values
+  if (any(diag(values) != 0)) {
+    abort_input(
+      "{.arg weights} needs 0 on its diagonal, or else its greatest value, for agreement."
+    )
+  }
+  values[places[[1]], places[[2]], drop = FALSE]
+}
+
+# The row and the column of the weights for each level.
+weight_places <- function(weights, levels, design) {
+  size <- nrow(weights)
+  named <- lapply(list(rownames(weights), colnames(weights)), match, x = levels)
+  if (size == ncol(weights) && !anyNA(unlist(named))) {
+    return(named)
+  }
+  numbered <- all(levels %in% seq_len(size))
+  if (size != ncol(weights) || size != length(levels) && !numbered) {
+    abort_input(c(
+      "{.arg weights} needs a row and a column for each of {length(levels)} categories.",
+      i = "Give it {listed(levels)} as its {.fn dimnames}, or give the ratings all their levels."
+    ))
+  }
+  # Without names the rows go by the order of the categories, so that must be known.
+  scale_of(design$variables, levels, names(design$variables)[[1]], design$tabulated)
+  rep(list(if (size == length(levels)) seq_len(size) else as.integer(levels)), 2)
+}
+
+#' The adjusted Rand index
+#'
+#' The agreement of two clusterings of the same objects, corrected for chance, and its test.
+#'
+#' @details
+#' The index counts the pairs of objects that are together in both clusterings. It is 1 if they are
+#' the same, whatever their clusters are called, and 0 on average if they are unrelated. It is the
+#' **statistic**, and the **null hypothesis**, **reference set** and **assumptions** are those of
+#' [perm_cor()]. Clusterings that were fitted to the same data are not independent, so the test says
+#' only whether they agree at all.
+#'
+#' Samuh reports the mid-P: see [perm_control()]. `method = "asymptotic"` is his chi-squared
+#' approximation, which holds only if each clustering has clusters of one size, and warns otherwise.
+#'
+#' @inheritParams perm_kappa
+#' @param x,y Two vectors of cluster labels; or, in `x`, their table or a formula `~ a + b`. After a
+#'   formula, `y` takes `data`.
+#'
+#' @returns `adjusted_rand()` gives the index, which is `NA` if both clusterings have one cluster or
+#'   both have only single objects. `perm_rand()` gives a [pitman_test] with it as the `estimate`.
+#' @references Samuh, M. H. (2011). *Some Advances in Permutation Testing*, chapter 6. Doctoral
+#'   thesis, University of Padua.
+#' @examples
+#' clusters <- cutree(hclust(dist(iris[1:4])), 3)
+#' adjusted_rand(clusters, iris$Species)
+#' perm_rand(clusters, iris$Species, method = "resample")
+#' @export
+perm_rand <- function(x, y = NULL, ..., alternative = "greater", permutations = NULL, data = NULL,
+                      subset = NULL, na.action = NULL,
+                      method = "auto", resamples = 99999, control = perm_control()) {
+  design <- read_variables(capture_variables(frame = environment()), "variables")
+  approximation <- if (isTRUE(startsWith("greater", alternative))) "asymptotic"
+  request <- check_table_request(method, resamples, control, approximation, alternative)
+  report <- run_test("rand", nominal_problem(design), request)
+  figures <- report$figures
+  if (request$method == "asymptotic" && figures$unequal == 1) {
+    warn_pitman(c(
+      "The chi-squared approximation needs clusters of one size, and these are unequal.",
+      i = "Use {.code method = \"auto\"}."
+    ), "pitman_warning_approximation")
+  }
+  new_test(
+    report, request, design, "Permutation test of the adjusted Rand index", "ARI",
+    estimate = c(ARI = report$statistic), null.value = c(ARI = 0), parameter = c(df = figures$df),
+    asymptotic = log_p_of_chisq(figures$chi_squared, figures$df)
+  )
+}
+
+#' @rdname perm_rand
+#' @export
+adjusted_rand <- function(x, y = NULL, ..., data = NULL, subset = NULL, na.action = NULL) {
+  design <- read_variables(capture_variables(frame = environment()), "variables")
+  describe_only("rand", nominal_problem(design))$statistic
+}
+
+#' Agreement of predictions with observations
+#'
+#' Tests whether predictions lie closer to what they predict than chance would put them. Unlike a
+#' correlation, the agreement is lowered by a bias or a wrong scale.
+#'
+#' @details
+#' The **statistic** delta is the average distance between an observation and its prediction. The
+#' **null hypothesis** is that the two are unrelated, and the **reference set** is the \eqn{N!} ways
+#' to pair them. The test **assumes** that the predictions were made without the observations: for
+#' values fitted to them it rejects far too often.
+#'
+#' @inheritParams perm_mrpp
+#' @param observed,predicted Vectors, or matrices or data frames with a column for each response.
+#'   Or, in `observed`, a formula `observed ~ predicted`, after which `predicted` takes `data`.
+#'
+#' @returns A [pitman_test] whose `estimate` is the agreement.
+#' @references Berry, K. J., Mielke, P. W. and Johnston, J. E. (2016). *Permutation Statistical
+#'   Methods: An Integrated Approach*, section 4.1. Springer. \doi{10.1007/978-3-319-28770-6}
+#' @examples
+#' perm_agreement(observed = c(2, 4, 6, 8, 10), predicted = c(4, 5, 6, 7, 8))
+#' @export
+perm_agreement <- function(observed, predicted, v = 1, p = 2, ..., permutations = NULL, data = NULL,
+                           subset = NULL, na.action = NULL,
+                           method = "auto", resamples = 99999, control = perm_control()) {
+  input <- capture_columns(c("x", "y"), c("observed", "predicted"))
+  if (!input$formula) input <- rename_roles(input, observed = "x", predicted = "y")
+  if (is_one_sample(input)) abort_input("{.arg predicted} is needed.")
+  design <- read_pairs(replace(input, "permutations", list(NULL)))
+  metric <- check_metric(v, p, "none")
+  request <- check_request(method, resamples, control, "pearson3", unique = FALSE)
+  count <- nrow(design$x)
+  if (count < 2) abort_input("Agreement needs at least two complete pairs.")
+  problem <- c(metric, list(
+    values = rbind(design$x, design$y), groups = rep(seq_len(count), 2),
+    strata = rep(1:2, each = count), align = FALSE, fix_first_block = TRUE
+  ))
+  orders <- read_permutations(permutations, c(used = count, missing = design$n_missing))
+  if (!is.null(orders)) problem$permutations <- rbind(orders, row(orders) + count)
+  title <- "Agreement of predictions with observations"
+  result <- delta_test("mrbp", problem, request, design, title, describe_metric(metric))
+  replace(result, "xi", list(NULL))
+}

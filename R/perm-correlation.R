@@ -1,0 +1,129 @@
+#' Permutation test of a correlation
+#'
+#' Tests Pearson's, Spearman's or Kendall's correlation, or Spearman's footrule. All are exact with
+#' ties.
+#'
+#' @details
+#' | `measure` | Statistic | `method = "asymptotic"` |
+#' |---|---|---|
+#' | `"pearson"` | *t* | Student's *t* |
+#' | `"spearman"` | `S`, the sum of squared differences of midranks | *t*, as for Pearson's |
+#' | `"footrule"` | `D`, the sum of their absolute differences | Normal |
+#' | `"kendall"` | `S`, the concordant pairs less the discordant | Normal |
+#'
+#' The footrule is one minus `D` over its null mean, and Kendall's coefficient is tau-b. Their
+#' normal curves have the exact variance.
+#'
+#' The **null hypothesis** is that the variables are independent, which is more than that they are
+#' uncorrelated. The **reference set** is the \eqn{N!} ways to pair them, and the test **assumes**
+#' that the objects are independent.
+#'
+#' @inheritParams perm_fisher
+#' @param x,y Two vectors; or, in `x`, a formula `~ a + b` or `a ~ b`, or a data frame of two
+#'   columns. After a formula, `y` takes `data`. The measures on ranks also take ordered factors.
+#' @param measure `"pearson"`, `"spearman"`, `"footrule"` or `"kendall"`.
+#' @param alternative `"greater"` means a positive association, and `"less"` a negative one.
+#'
+#' @returns A [pitman_test] whose `estimate` is the coefficient. For Pearson's, the `agreement` is
+#'   Lin's concordance coefficient.
+#' @references Berry, K. J., Mielke, P. W. and Johnston, J. E. (2016). *Permutation Statistical
+#'   Methods: An Integrated Approach*, sections 8.2, 9.5, 10.4, 10.5 and 10.8. Springer.
+#'   \doi{10.1007/978-3-319-28770-6}
+#' @examples
+#' perm_cor(~ demand + Time, data = BOD)
+#' perm_cor(cars$speed, cars$dist, measure = "kendall")
+#' @export
+perm_cor <- function(x, y = NULL, measure = "pearson", ..., alternative = "two.sided",
+                     permutations = NULL, data = NULL, subset = NULL, na.action = NULL,
+                     method = "auto", resamples = 99999, control = perm_control()) {
+  input <- capture_variables()
+  measures <- c("pearson", "spearman", "footrule", "kendall")
+  measure <- check_choice(measure, measures)
+  if (isTRUE(method %in% measures)) {
+    abort_input("Write {.code measure = \"{method}\"}. Here {.arg method} says how P is found.")
+  }
+  if (is.array(as_known(input$columns$x, input$names[[1]])) && NCOL(input$columns$x) > 1) {
+    abort_input(c("{.arg x} must be a vector.", i = "For a table, use {.fn perm_ordinal}."))
+  }
+  design <- read_variables(input, "variables")
+  if (design$tabulated) {
+    abort_input(c("{.arg x} holds counts, not two variables.", i = "Use {.fn perm_ordinal}."))
+  }
+  request <- check_table_request(method, resamples, control, alternative = alternative)
+  values <- Map(
+    as_responses, design$variables, names(design$variables), ranked = measure != "pearson"
+  )
+  problem <- c(table_problem(design, values), measure = measure)
+  if (measure == "kendall") {
+    return(ordinal_test(problem, request, design, "tau_b"))
+  }
+  if (measure == "pearson") check_finite(problem$values)
+  report <- run_test("cor", problem, request)
+  figures <- report$figures
+  name <- c(pearson = "correlation", spearman = "rho", footrule = "footrule")[[measure]]
+  title <- c(
+    pearson = "Pearson's correlation", spearman = "Spearman's rho", footrule = "Spearman's footrule"
+  )
+  new_test(
+    report, request, design, paste("Permutation test of", title[[measure]]),
+    statistic = c(pearson = "t", spearman = "S", footrule = "D")[[measure]],
+    estimate = rlang::set_names(figures$estimate, name), null.value = rlang::set_names(0, name),
+    parameter = c(df = figures$df), contrast = ordinal_contrast(design, problem),
+    asymptotic = log_p_of_t(figures[["t"]] %||% figures$z, request$tail, figures$df %||% Inf)
+  )
+}
+
+#' Association between two ordinal variables
+#'
+#' Kendall's and Stuart's tau, Goodman and Kruskal's gamma, and Somers' d.
+#'
+#' @details
+#' Two objects are concordant (\eqn{C}), discordant (\eqn{D}), or tied on `x` alone (\eqn{T_x}), on
+#' `y` alone (\eqn{T_y}) or on both. The **statistic** is \eqn{S = C - D}, whichever coefficient is
+#' reported. With \eqn{m} the fewer of the rows and columns that are not empty:
+#'
+#' | `measure` | \eqn{S} divided by |
+#' |---|---|
+#' | `"tau_a"` | \eqn{N(N - 1)/2} |
+#' | `"tau_b"` | \eqn{\sqrt{(C + D + T_x)(C + D + T_y)}} |
+#' | `"tau_c"` | \eqn{N^2 (m - 1)/(2m)} |
+#' | `"gamma"` | \eqn{C + D} |
+#' | `"d_yx"`, where `y` depends on `x` | \eqn{C + D + T_y} |
+#' | `"d_xy"` | \eqn{C + D + T_x} |
+#'
+#' The **null hypothesis**, **reference set** and **assumptions** are those of [perm_cor()].
+#'
+#' @inheritParams perm_cor
+#' @param x,y A table or matrix of counts in `x`, whose rows are `x`; or two vectors of numbers or
+#'   ordered factors; or a formula `~ x + y`, `counts ~ x + y` or `y ~ x`. After a formula, `y`
+#'   takes `data`.
+#' @param measure The coefficient to report.
+#'
+#' @returns A [pitman_test] whose `estimate` is the coefficient. It also has the standard score `z`,
+#'   and the five counts of `pairs`: `concordant`, `discordant`, `ties_x`, `ties_y` and `ties_xy`.
+#' @references Berry, K. J., Mielke, P. W. and Johnston, J. E. (2016). *Permutation Statistical
+#'   Methods: An Integrated Approach*, sections 10.8 and 10.9. Springer.
+#'   \doi{10.1007/978-3-319-28770-6}
+#' @examples
+#' perm_ordinal(rbind(c(6, 2, 0), c(2, 2, 1), c(1, 1, 5)), measure = "gamma")
+#' @export
+perm_ordinal <- function(x, y = NULL, measure = "tau_b", ..., alternative = "two.sided",
+                         permutations = NULL, data = NULL, subset = NULL, na.action = NULL,
+                         method = "auto", resamples = 99999, control = perm_control()) {
+  design <- read_variables(capture_variables(response = 2, frame = environment()), "variables")
+  measure <- check_choice(measure, c("tau_a", "tau_b", "tau_c", "gamma", "d_yx", "d_xy"))
+  request <- check_table_request(method, resamples, control, alternative = alternative)
+  ordinal_test(ordinal_problem(design), request, design, measure)
+}
+
+ordinal_test <- function(problem, request, design, measure) {
+  report <- run_test("ordinal", problem, request)
+  figures <- c(report$figures, excess = report$statistic)
+  new_test(
+    report, request, design, "Permutation test of ordinal association", "S",
+    estimate = unlist(figures[measure]), null.value = rlang::set_names(0, measure),
+    pairs = unlist(figures[c("concordant", "discordant", "ties_x", "ties_y", "ties_xy")]),
+    contrast = ordinal_contrast(design, problem),
+    z = standard_score(figures), asymptotic = log_p_of_sum(figures, request$tail)
+  )
+}

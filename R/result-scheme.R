@@ -1,0 +1,77 @@
+# What a test permuted, and the least P-value that its design allows.
+
+name_permuted <- function(recipe) {
+  problem <- recipe$problem %||% recipe$scheme
+  task <- recipe$task %||% "none"
+  if (!is.null(problem$permutations)) {
+    "rows as given"
+  } else if (!is.null(problem[["x"]]) || task == "mcnemar") {
+    "signs of the differences"
+  } else if (task %in% table_tasks || isTRUE(problem$fix_first_block)) {
+    "values of one variable against another"
+  } else if (isTRUE(problem$in_blocks) || task == "cochran") {
+    "treatments within blocks"
+  } else {
+    moved <- if (is.null(problem$units)) "observations" else "whole units"
+    if (is.null(problem$strata)) moved else paste(moved, "within strata")
+  }
+}
+
+describe_scheme <- function(x, digits) {
+  if (x$p_method %in% c("asymptotic", "pearson3") && is.null(x$n_units) || is.na(x$arrangements)) {
+    return(NULL)
+  }
+  least <- smallest_p(x)
+  units <- if (!is.null(x$n_units)) format_count(sum(x$n_units))
+  wrap_text(c(
+    paste(c("permuted:", units, x$permuted), collapse = " "),
+    if (isTRUE(least > 0.01)) {
+      paste("this design cannot give a p-value below", format(least, digits = digits))
+    }
+  ))
+}
+
+# The share of the reference set that must be at least as extreme as the data, whatever they are.
+# NA for a table, whose margins are data, and for a P-value that was not counted.
+smallest_p <- function(test) {
+  recipe <- test$recipe
+  problem <- recipe$problem %||% recipe$scheme
+  given <- test$p_method == "given"
+  table <- isTRUE(recipe$task %in% table_tasks)
+  if (test$p_method %in% c("asymptotic", "pearson3") || table && !given) {
+    return(NA)
+  }
+  # Tests with no direction have a lower tail in the core.
+  tail <- if (is.null(test$alternative)) "absolute" else problem$tail %||% "less"
+  log_ties <- switch(tail,
+    doubled = log(2),
+    absolute = if (given) 0 else log_renamings(recipe),
+    0
+  )
+  min(exp(log_ties - test$log_arrangements) / (1 + test$mid_p), 1)
+}
+
+# The logarithm of the number of arrangements that only rename the groups, or change every sign.
+log_renamings <- function(recipe) {
+  problem <- recipe$problem
+  if (is.null(problem) || isTRUE(problem$fix_first_block)) {
+    return(0)
+  }
+  if (!is.null(problem[["x"]]) || recipe$task == "mcnemar") {
+    return(log(2))
+  }
+  problem <- problem_by_unit(problem)
+  groups <- if (recipe$task == "term") groups_of_term(problem) else as.integer(problem$groups)
+  strata <- split(as.integer(problem$strata %||% rep(1, length(groups)))[seq_along(groups)], groups)
+  supplies <- vapply(strata, function(own) paste(sort(own), collapse = " "), "")
+  supplies <- supplies[setdiff(seq_along(supplies), problem$excess)]
+  sum(lfactorial(tabulate(match(supplies, supplies))))
+}
+
+# The groups of a model whose only term is one factor; otherwise none.
+groups_of_term <- function(problem) {
+  rows <- do.call(paste, asplit(problem$predictors, 2))
+  groups <- match(rows, unique(rows))
+  width <- ncol(problem$predictors)
+  if (max(groups) == width && length(problem$tested) == width - 1) groups else integer()
+}

@@ -1,0 +1,55 @@
+//! Tests and descriptions of several groups.
+
+use extendr_api::List;
+use pitman_core::ndarray::ArrayView2;
+use pitman_core::{Groups, Job, Report, Request, Result};
+
+use crate::fields::records;
+use crate::report::of_figures;
+use crate::runner::Runner;
+use crate::scheme::Randomisation;
+
+records! {
+    struct Grouped<'a> {
+        values: ArrayView2<'a, f64>,
+        groups: Vec<u32>,
+        randomisation: Randomisation,
+        within_strata: Option<bool>,
+        noise: Option<f64>,
+    }
+
+    struct GroupsTask<'a> {
+        data: Grouped<'a>,
+        request: Request,
+    }
+}
+
+type Figures = Vec<(&'static str, f64)>;
+
+impl Grouped<'_> {
+    fn groups(&self) -> Result<Groups<'_>> {
+        Ok(Groups {
+            values: self.values.view(),
+            groups: &self.groups,
+            scheme: self.randomisation.scheme()?,
+            within_strata: self.within_strata.unwrap_or(false),
+            noise: self.noise.unwrap_or(0.0),
+        })
+    }
+}
+
+pub fn test(
+    task: GroupsTask,
+    test: fn(&Groups, &Request, &Job) -> Result<Report>,
+    runner: Runner,
+) -> Result<List> {
+    runner.test(|job| test(&task.data.groups()?, &task.request, job))
+}
+
+pub fn describe(
+    task: Grouped,
+    describe: fn(&Groups, &Job) -> Result<Figures>,
+    runner: Runner,
+) -> Result<List> {
+    Ok(of_figures(&runner.run(|job| describe(&task.groups()?, job))?))
+}

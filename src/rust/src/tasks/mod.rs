@@ -1,0 +1,68 @@
+//! The tasks that R can ask for. Each reads a struct of its own, and calls one procedure.
+
+mod custom;
+mod delta;
+mod groups;
+mod models;
+mod pairs;
+mod power;
+mod samples;
+mod scores;
+mod tables;
+
+use extendr_api::List;
+use pitman_core::{Error, Result};
+
+use crate::fields::Fields;
+use crate::runner::Runner;
+
+pub fn run(task: &str, problem: &Fields, runner: Runner) -> Result<List> {
+    match task {
+        "mrpp" => delta::mrpp(problem.parse()?, runner),
+        "mrbp" => delta::mrbp(problem.parse()?, runner),
+        "scores" => scores::score(problem.parse()?, runner),
+        "location" => samples::location(problem.parse()?, runner),
+        "ranks" => samples::ranks(problem.parse()?, runner),
+        "deviance" => samples::deviance(problem.parse()?, runner),
+        "smirnov" => samples::smirnov(problem.parse()?, runner),
+        "ranked_sets" => samples::ranked_sets(problem.parse()?, runner),
+        "paired_mean" => pairs::mean(problem.parse()?, runner),
+        "paired_ranks" => pairs::ranks(problem.parse()?, runner),
+        "paired_delta" => pairs::delta(problem.parse()?, runner),
+        "paired_hotelling" => pairs::hotelling(problem.parse()?, runner),
+        "anova" => groups::test(problem.parse()?, |g, ask, job| g.anova(ask, job), runner),
+        "welch" => groups::test(problem.parse()?, |g, ask, job| g.welch(ask, job), runner),
+        "cochran" => groups::test(problem.parse()?, |g, ask, job| g.cochran(ask, job), runner),
+        "kruskal" => groups::test(problem.parse()?, |g, ask, job| g.ranks(false, ask, job), runner),
+        "friedman" => groups::test(problem.parse()?, |g, ask, job| g.ranks(true, ask, job), runner),
+        "manova" => groups::test(problem.parse()?, |g, ask, job| g.manova(false, ask, job), runner),
+        "hotelling" => {
+            groups::test(problem.parse()?, |g, ask, job| g.manova(true, ask, job), runner)
+        }
+        "effect_sizes" => groups::describe(problem.parse()?, |g, job| g.effect_sizes(job), runner),
+        "describe_blocks" => {
+            groups::describe(problem.parse()?, |g, job| g.describe_blocks(job), runner)
+        }
+        "fisher" => tables::test(problem.parse()?, |t, ask, job| t.fisher(ask, job), runner),
+        "chisq" => tables::test(problem.parse()?, |t, ask, job| t.chi_squared(ask, job), runner),
+        "fourfold" => tables::test(problem.parse()?, |t, ask, job| t.fourfold(ask, job), runner),
+        "rand" => tables::test(problem.parse()?, |t, ask, job| t.rand(ask, job), runner),
+        "ordinal" => tables::test(problem.parse()?, |t, ask, job| t.ordinal(ask, job), runner),
+        "gk_tau" => tables::gk_tau(problem.parse()?, runner),
+        "cor" => tables::cor(problem.parse()?, runner),
+        "kappa" => tables::kappa(problem.parse()?, runner),
+        "mcnemar" => tables::mcnemar(problem.parse()?, runner),
+        "fit" => models::fit(problem.parse()?, runner),
+        "rank" => models::rank(problem.parse()?, runner),
+        "term" => models::term(problem.parse()?, runner),
+        "slope" => models::slope(problem.parse()?, runner),
+        "variance" => models::variance(problem.parse()?, runner),
+        "power" => power::rejections(problem.parse()?, runner),
+        "pool" => Ok(custom::pool(problem.parse()?)),
+        "arrangements" => custom::arrangements(problem.parse()?),
+        "multinomial" => Ok(custom::multinomial(problem.parse()?)),
+        "deal" => custom::deal(problem.parse()?, runner),
+        "judge" => custom::judge(problem.parse()?),
+        _ => Err(Error::Internal(format!("There is no task called {task}."))),
+    }
+}
