@@ -61,6 +61,7 @@ size:
 	$(MAKE) private-copy
 	$(RSCRIPT) bench/size.R
 	$(RSCRIPT) bench/size-strata.R
+	$(RSCRIPT) bench/size-designs.R
 
 bench:
 	sh tools/setup.sh bench

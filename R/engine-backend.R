@@ -49,8 +49,8 @@ on_worker <- function(items, job, control) {
   lapply(items, job, control)
 }
 
-# A test whose draws are made in shares. A share past the last is empty, so the first run only finds
-# the exact answer if there is one, and otherwise the seed.
+# A test whose draws are made in shares. The first run is given an empty share. It finds the exact
+# answer if that is cheap, and otherwise only draws the seed.
 run_in_shares <- function(task, problem, control, seed) {
   shares <- worker_count()
   drawn <- NULL

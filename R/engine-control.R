@@ -104,7 +104,7 @@ check_request <- function(method, resamples, control, methods = NULL, alternativ
     alternative <- check_choice(alternative, c("two.sided", "less", "greater"))
   }
   tail <- if (identical(alternative, "two.sided")) control$two_sided else alternative %||% "less"
-  # Delta has no direction and no shift.
+  # The Pearson type III curve is for delta, which gives no one-sided test and no interval.
   if (!is.null(interval$level) || !is.null(alternative) && tail != "absolute") {
     methods <- methods[methods != "pearson3"]
   }

@@ -86,7 +86,7 @@ as_evaluated <- function(value, quosure) {
   if (length(cleaned) > 0) evaluate(quosure) else value
 }
 
-# Columns that the user bound one by one are meant, unlike those that a dot stands for.
+# Warns of columns that look like identifiers or totals, unless the user named them in cbind().
 doubt_data_columns <- function(input, first, measured) {
   chosen <- inherits(input$columns[[1]], "pitman_bound") && is.null(attr(first, "label"))
   alone <- length(Filter(Negate(is.null), input$columns)) == 1 && !input$formula

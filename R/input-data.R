@@ -93,7 +93,7 @@ cleaned_variables <- function(expression, data, env) {
   names <- rlang::set_names(as.character(variable_names(expression)))
   old <- lapply(names, find_variable, data, env)
   own <- names(old) %in% names(data)
-  # One that names a padded label means it as it stands.
+  # If the expression itself spells a label with outer spaces, labels are left as they are.
   named <- c(literal_text(expression), unlist(Filter(is.character, old[!own])))
   text <- own & !any(trim_text(as.character(named)) != named, na.rm = TRUE)
   new <- Map(clean_variable, old, text)

@@ -38,7 +38,8 @@ square_as_distances <- function(x, name) {
   }
 }
 
-# The identity matrix is more likely to hold indicators.
+# A unit diagonal marks correlations, except in an identity matrix, which more likely holds
+# indicators.
 is_correlation <- function(diagonal, triangle) {
   isTRUE(all(abs(diagonal - 1) < 1e-9) && any(triangle != 0))
 }

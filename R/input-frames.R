@@ -78,13 +78,14 @@ could_be_counts <- function(x) {
   nrow(x) > 1 && ncol(x) > 1 && !anyNA(x) && all(x >= 0 & x == round(x))
 }
 
-# Codes for categories repeat, as counts seldom do.
+# Whether the columns look like coded categories, whose values repeat far more than counts do.
 looks_coded <- function(x, least_rows) {
   kinds <- function(column) length(unique(column))
   nrow(x) >= max(least_rows, 3 * ncol(x)) && all(apply(x, 2, kinds) <= nrow(x) / 3)
 }
 
-# These give "counts" or "variables"; "perhaps" the one, if it is read as the other; or "either".
+# These two say how to read a data frame: as "counts" or as "variables". "perhaps variables" is read
+# as counts with a warning, and "perhaps counts" the reverse. "either" is an error.
 seems_if_counts_are_usual <- function(x) {
   if (ncol(x) == 2 && is.null(rownames(x))) {
     "either"
@@ -147,7 +148,7 @@ names_identifiers <- function(names) {
   grepl(pattern, names, ignore.case = TRUE, useBytes = TRUE)
 }
 
-# For a column whose name suggests it.
+# Whether a column holds identifiers. Only columns whose names suggest that are checked.
 is_identifier <- function(column, name) {
   distinct <- is.atomic(column) && length(column) >= 4 && !anyNA(column) && !anyDuplicated(column)
   # write.csv() leaves the row numbers in a column with no name.

@@ -61,7 +61,7 @@ as_numbers <- function(x, name, ranked = FALSE) {
   as.double(unclass(x))
 }
 
-# A `dist` object has none.
+# Refuses a `dist` object, for which the readers give no responses.
 check_responses <- function(responses) {
   if (is.null(responses)) {
     abort_input(c(

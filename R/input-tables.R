@@ -150,7 +150,7 @@ check_no_totals <- function(labels, name) {
   }
 }
 
-# Totals that have no label.
+# Warns if the last row and column hold totals, though they are not labelled so.
 doubt_margins <- function(x, name) {
   ends_in_sums <- function(x) all(2 * x[nrow(x), ] == colSums(x))
   large <- length(dim(x)) == 2 && min(dim(x)) > 2 && sum(x) > 0
@@ -193,7 +193,7 @@ complete_rows <- function(table, input) {
   )
 }
 
-# A category that is called a total, and is one.
+# Refuses a category that is labelled as a total and whose count is the sum of the others.
 doubt_total_cells <- function(variable, name, counts, rows) {
   total <- !is.double(variable) & is_total(variable[rows])
   if (any(total) && 2 * sum(counts[rows][total]) == sum(counts[rows])) {

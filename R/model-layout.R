@@ -55,7 +55,7 @@ spans_units <- function(layout, term) {
   constant(term) && spanned(term) && !spanned(term - 1)
 }
 
-# The units themselves are the error here, so a term that names them is left out.
+# Variation between units is the error term here, so any term that identifies the units is left out.
 between_units <- function(layout, term) {
   named <- Filter(function(other) spans_units(layout, other), setdiff(layout$terms, c(0, term)))
   kept <- !layout$terms %in% named
@@ -82,7 +82,8 @@ within_units <- function(layout, absorb) {
   c(within, list(predictors = predictors, terms = c(rep(0, count), layout$terms)))
 }
 
-# A later term that holds all of this one keeps only what it adds to it.
+# If a later term is nested in this one, it is replaced by its residuals on the earlier terms, so
+# that this term can still be tested.
 before_nested <- function(layout, term) {
   earlier <- layout$terms <= term
   basis <- qr(layout$predictors[, earlier, drop = FALSE])

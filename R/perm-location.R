@@ -109,7 +109,7 @@ scheme_problem <- function(design) {
   c(list(groups = design$group, strata = design$strata), scheme[lengths(scheme) > 0])
 }
 
-# Within any strata.
+# The difference in means, taken within the strata if there are any.
 difference_in_means <- function(design) {
   describe_only("location", c(sample_problem(design), location = "mean", trim = 0))$figures$estimate
 }

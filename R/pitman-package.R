@@ -43,6 +43,12 @@
 #' [perm_location()]. Only [perm_mrpp()] and the deviance test of [perm_scale()] always pool, and
 #' they warn if the strata alone would set the groups apart.
 #'
+#' @section Units and given permutations:
+#' `units` makes whole subjects or clusters change group, and all the methods above then apply to
+#' the units. `permutations` replaces the reference set with the observed order and the given ones.
+#' Each is used once, so `method` and `resamples` are left out, and `p_method` is `"given"`. The
+#' statistic and its two-sided centre stay the same. See `vignette("designs")`.
+#'
 #' @section Confidence intervals:
 #' An interval is the smallest that holds every `mu` that the same test, on the same draws, does not
 #' reject. Its ends may themselves be rejected. An end that no `mu` reaches is infinite. With

@@ -63,7 +63,8 @@ is_wild <- function(values) {
   length(distances) > 2 && farthest > 1e9 * distances[[ceiling(length(distances) / 2)]]
 }
 
-# A shift moves every value of one sample, which no change in a risk can do.
+# Warns of an interval for a binary outcome. It assumes that every value is shifted by the same
+# amount, which is impossible for zeros and ones.
 doubt_interval <- function(problem) {
   problem <- problem_by_unit(problem)
   values <- problem$values %||% c(problem$x, problem$y)
@@ -125,7 +126,7 @@ why_no_table <- function(result, task, problem) {
   }
 }
 
-# No delta is above the observed one, and yet that is their mean.
+# Delta cannot vary if the observed value is both the largest and the mean.
 has_constant_delta <- function(result) {
   result$p.value == 1 && isTRUE(abs(result$agreement) < 1e-12)
 }

@@ -68,10 +68,11 @@ log_renamings <- function(recipe) {
   sum(lfactorial(tabulate(match(supplies, supplies))))
 }
 
-# The groups of a model whose only term is one factor; otherwise none.
+# The groups of a model in which only the tested factor varies; otherwise none.
 groups_of_term <- function(problem) {
   rows <- do.call(paste, asplit(problem$predictors, 2))
   groups <- match(rows, unique(rows))
-  width <- ncol(problem$predictors)
-  if (max(groups) == width && length(problem$tested) == width - 1) groups else integer()
+  others <- problem$predictors[, -problem$tested, drop = FALSE]
+  alone <- is_constant(others, rep(1L, nrow(others)))
+  if (alone && max(groups) == length(problem$tested) + 1) groups else integer()
 }

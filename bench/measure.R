@@ -44,10 +44,14 @@ report <- function(work, measured, target = "", met = NA) {
 # Reports how many times faster the first of two `times` is than the second.
 report_ratio <- function(work, times, peer, target = NULL) {
   ratio <- times[[2]] / times[[1]]
+  speed <- function(ratio) {
+    if (ratio < 1) paste(figure(1 / ratio), "times slower") else paste(figure(ratio), "times faster")
+  }
   measured <- sprintf(
-    "%s times %s (%s against %s)", figure(ratio), peer, duration(times[[1]]), duration(times[[2]])
+    "%s, against %s for %s: %s", duration(times[[1]]), duration(times[[2]]), peer, speed(ratio)
   )
-  report(work, measured, if (!is.null(target)) paste(target, "times"), all(ratio >= target))
+  wanted <- if (isTRUE(target == 1)) "no slower" else if (!is.null(target)) speed(target)
+  report(work, measured, wanted, all(ratio >= target))
 }
 
 describe_usage <- function(usage) {

@@ -13,6 +13,15 @@ times <- seconds(
 )
 report_ratio("One LAD refit, 200 rows, 5 columns", times / c(2e4, 1000), "rq.fit.br", 5)
 
+medium <- regression(300, 5)
+decomposition <- qr(model.matrix(y ~ ., medium))
+ols <- function(...) perm_regression(y ~ ., medium, "ols", terms = "X1", ...)
+times <- seconds(
+  function() ols(resamples = 1e6, control = two_threads),
+  function() for (draw in 1:5000) qr.resid(decomposition, sample(medium$y))
+)
+report_ratio("One resample of an OLS term, 300 rows, 5 columns", times / c(1e6, 5000), "qr.resid")
+
 clusters <- data.frame(g = gl(50, 100), x = rnorm(5000))
 clusters$y <- clusters$x + rnorm(5000)
 refit <- function() {

@@ -43,7 +43,7 @@ pub struct Groups<'a> {
     pub noise: f64,
 }
 
-/// The ratio of a `share` to the rest. A rest that is only rounding error is 0.
+/// `share / (1 - share)`, which is infinite if `share` is within rounding error of 1.
 pub(super) fn odds(share: f64) -> f64 {
     if share > 1.0 - 1e-13 {
         f64::INFINITY

@@ -238,6 +238,7 @@ pub(super) fn linear_moments(
         })
     })?;
     let variance = average(rows, &|row| squares[row]) * total * total / (total - 1.0).max(1.0);
-    // What is left when a weight is the sum of a row's part and a column's is rounding error.
+    // If each weight is a row effect plus a column effect, the variance is 0 but for rounding
+    // error.
     Ok((total * mean, if variance > 1e-26 * total * mean * mean { variance } else { 0.0 }))
 }

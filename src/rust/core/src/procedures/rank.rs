@@ -61,7 +61,8 @@ impl<F: Fn(f64) -> Result<Scored>> Shifted for Inverted<'_, F> {
 
 impl RankTest {
     /// `scored` takes a shift on the scale of the `keys`, the last of which is mu. `plain` says
-    /// that the sum meets its mean at the median of the `differences`.
+    /// that the estimate is simply the median of the `differences`, as it is for unstratified
+    /// ranks.
     pub(super) fn run(
         &self,
         (keys, plain): (&Keys, bool),

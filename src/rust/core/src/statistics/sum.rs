@@ -29,8 +29,8 @@ pub(crate) struct Sum {
     group: usize,
     total: i128,
     observed: i128,
-    /// What counts as far as the observed sum on the other side. By default, the null mean is
-    /// midway.
+    /// The values that are as extreme as the observed sum, but in the other direction. By default
+    /// they are its mirror image about the null mean.
     pub mirror: TieWindow,
 }
 

@@ -20,10 +20,10 @@ use crate::randomize::design::Design;
 const MOST_COLUMNS: usize = 6;
 const STEPS_PER_MOVE: f64 = 35.0;
 const BYTES_PER_MOVE: f64 = 64.0;
-/// The states that one activity handles.
+/// The number of states that a thread takes at a time.
 const SHARD: usize = 1 << 14;
 
-/// The least and the greatest that a sum can come to.
+/// The smallest and the largest value that a sum can still reach.
 pub(crate) type Reach = (i64, i64);
 
 /// A statistic that depends only on each group's sum of each column.
@@ -292,7 +292,7 @@ impl<'a> GroupSums<'a> {
         job.check().map(|()| (open, closed))
     }
 
-    /// Writes what each sum can come to, and gives each group's room in the stratum.
+    /// Writes the range that each sum can still reach, and gives each group's room in the stratum.
     #[inline]
     fn reach(&self, key: u128, step: &Step, reach: &mut Vec<Reach>) -> [u16; MOST_GROUPS] {
         let mut rooms = [0; MOST_GROUPS];

@@ -23,14 +23,14 @@ pub(crate) struct Lattice {
     cumulative: bool,
 }
 
-/// The counts of the sums from `first` on, each to be multiplied by `scale`. Below them is nothing.
-/// Above them is nothing new, or nothing that is wanted.
+/// The counts of the sums from `first` on, each to be multiplied by `scale`. Smaller sums have a
+/// count of 0. Larger sums either repeat the last count or are never needed.
 #[derive(Clone, Default)]
 struct Row {
     first: i128,
     counts: Vec<f64>,
     scale: Count,
-    /// No count is greater.
+    /// An upper bound on the counts in this row.
     greatest: Count,
 }
 

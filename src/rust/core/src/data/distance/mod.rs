@@ -124,7 +124,7 @@ impl<'a> Distances<'a> {
         let single = points.dimensions() == 1;
         let error = 2.0 * norm(points.errors.iter().copied(), 2.0);
         let precision = Precision::of_whole_lengths(metric.v, points.unit, error);
-        // With only two values, every power of the distance is the same.
+        // With only two distinct values, all powers of the distance give the same test.
         let binary = single && points.is_exact() && points.coordinates.iter().all(|&x| x <= 1);
         let distances = if plain && single && metric.v == 1.0 && !binary {
             Self { geometry: Geometry::Line(points.coordinates.into_iter().collect()), precision }

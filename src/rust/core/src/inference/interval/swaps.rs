@@ -79,8 +79,8 @@ pub(crate) fn interval(
 
     let largest = fine.grid.whole.iter().fold(0, |largest, value| value.abs().max(largest)) as f64;
     let p_value = |shift: i64| {
-        // Swapping everything ties with the mirror image at every shift, so rounding must not part
-        // them.
+        // The arrangement that swaps the two samples ties with the mirror image at every shift. The
+        // slack keeps rounding from breaking that tie.
         let rounding = 16.0 * f64::EPSILON * expected_swaps * (shift.abs() as f64 + largest);
         let mirror =
             || TieWindow::near(0, 2.0 * expected_swaps * (shift as f64 - estimate), rounding);

@@ -14,7 +14,7 @@ use crate::data::grid::Grid;
 /// A residual this small beside the fitted values, or a typical residual, is rounding error.
 const ROUNDING: f64 = 2e-14;
 
-/// What a fit makes least.
+/// The loss that a fit minimises.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Loss {
     /// The sum of the absolute residuals, or with several responses of their Euclidean lengths.
@@ -26,7 +26,8 @@ pub enum Loss {
 /// A fitted model.
 #[derive(Clone, Debug)]
 pub struct Fit {
-    /// A row for each column of the design, NaN if it was left out, and a column for each response.
+    /// A row for each column of the model matrix, NaN if it was left out, and a column for each
+    /// response.
     pub coefficients: Array2<f64>,
     /// In the shape of the responses.
     pub residuals: Array2<f64>,
@@ -146,7 +147,8 @@ impl<'a> Solution<'a> {
         ROUNDING * (fitted + 10.0 * upper_median(&mut sizes).max(least))
     }
 
-    /// A perfect fit must leave nothing to test.
+    /// The residuals of a perfect fit are rounding error, and are set to 0 so that they are not
+    /// tested.
     fn drop_rounding(&mut self) {
         if self.residuals.iter().all(|column| largest_magnitude(column) <= self.tolerance / 16.0) {
             self.residuals.iter_mut().for_each(|column| column.fill(0.0));
@@ -239,7 +241,7 @@ impl Model<'_> {
         error(self.responses.iter().copied().collect()) + columns.map(of_column).sum::<f64>()
     }
 
-    /// The number of columns of the design that do not depend on earlier ones.
+    /// The number of columns of the model matrix that do not depend on earlier ones.
     pub fn rank(&self, job: &Job) -> Result<usize> {
         let model = Sorted::new(self, None, job)?;
         Ok(model.basis(model.columns.len(), job)?.1.len())

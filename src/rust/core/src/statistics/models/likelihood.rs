@@ -13,16 +13,16 @@ const NOTHING_WITHIN: f64 = 1e-12;
 /// Which likelihood.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Likelihood {
-    /// Of the responses (ML).
+    /// The likelihood of the responses (ML).
     Full,
-    /// Of their residuals (REML).
+    /// The likelihood of their residuals (REML).
     Restricted,
 }
 
 /// The cross-products of orthonormal columns and, last, the response.
 pub(super) struct Products {
     pub rows: usize,
-    /// Of the deviations from the clusters' means.
+    /// The cross-products of the deviations from the clusters' means.
     pub within: Symmetric,
     /// For each size of cluster: the size, how many have it, and the part that is due to their
     /// means.

@@ -10,7 +10,8 @@ use crate::data::algebra::{add_scaled, dot, Basis};
 
 /// A column is far from zero if its values, other than zeros, are this many times their range.
 const FAR_FROM_ZERO: f64 = 5.0;
-/// It is moved if the share of its length that is new lies between these. Less is rounding error.
+/// Such a column is moved if the share of its length that lies outside the earlier columns is
+/// between these two bounds. A smaller share is rounding error.
 const NEW_SHARES: (f64, f64) = (3e-14, 1e-5);
 
 /// The column `to` has had `multiple` times the column `from` taken from it.
@@ -53,8 +54,8 @@ pub(super) fn move_near_zero(columns: &mut [Vec<f64>], job: &Job) -> Result<Vec<
         let mut parts = basis.remove(&mut rest);
         add_scaled(&mut parts, 1.0, &basis.remove(&mut rest));
         let (new, whole) = (length(&rest), length(column));
-        // A column near zero may still be mostly a multiple of a far one, as a factor's is of its
-        // product with a time.
+        // A column near zero can still be nearly proportional to one far from zero, as a factor's
+        // indicator is to its interaction with a time.
         let leans_on_far = || {
             let mut multiples = kept.iter().zip(basis.coefficients(parts.clone()));
             multiples

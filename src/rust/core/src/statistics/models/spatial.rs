@@ -9,9 +9,9 @@ use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::data::algebra::{add_scaled, dot, Basis, Symmetric};
 
-/// The last rounding, beside a typical residual.
+/// The final amount of smoothing, relative to a typical residual.
 const SHARPEST: f64 = 1e-12;
-/// A residual this small beside a typical one is 0.
+/// A residual below this share of a typical one is taken as 0.
 const ZERO: f64 = 1e-9;
 const MOST_STEPS: usize = 50;
 
@@ -25,7 +25,7 @@ pub(super) struct Spatial<'a> {
     directions: Vec<Vec<f64>>,
 }
 
-/// The length of each row of the `columns`, with `rounding` as one more side.
+/// The length of each row of the `columns`, smoothed by taking `rounding` as one more coordinate.
 pub(super) fn lengths(columns: &[Vec<f64>], rounding: f64) -> Vec<f64> {
     let length = |row: usize| {
         columns
@@ -65,8 +65,8 @@ impl<'a> Spatial<'a> {
         Ok(spatial)
     }
 
-    /// The fit lies amid the optima. It is the only one unless it can move so that each residual
-    /// keeps its direction.
+    /// The fit found lies inside the set of optimal fits. It is unique unless it can be moved
+    /// without changing the direction of any residual.
     pub fn is_unique(&self) -> bool {
         let mut matrix = Symmetric::zeros(self.fit.len());
         for (row, length) in lengths(&self.residuals, 0.0).into_iter().enumerate() {
@@ -79,7 +79,7 @@ impl<'a> Spatial<'a> {
         full
     }
 
-    /// The median length, unless so many are near 0 that it says nothing.
+    /// A typical length: the median, unless so many lengths are near 0 that the median is too.
     fn typical(&self) -> f64 {
         let mut lengths = lengths(&self.residuals, 0.0);
         let mean = lengths.iter().sum::<f64>() / lengths.len() as f64;
@@ -99,7 +99,7 @@ impl<'a> Spatial<'a> {
         }
     }
 
-    /// Gives the fall that was to be expected, or 0 if none can be had.
+    /// Gives the decrease in the loss that the step predicted, or 0 if no step lowers it.
     fn step(&mut self, rounding: f64) -> f64 {
         let (before, rank) = (lengths(&self.residuals, rounding), self.basis.rank());
         let units: Vec<Vec<f64>> = self
@@ -120,7 +120,7 @@ impl<'a> Spatial<'a> {
             };
             self.add_row(&mut curvature, row, weight);
         }
-        // A little stiffness keeps the step short where the sum is level.
+        // A small ridge term keeps the step short where the loss is flat.
         let stiffness = 1e-15 * curvature.diagonal().fold(0.0, f64::max);
         (0..pull.len()).for_each(|at| curvature.row(at)[at] += stiffness);
         curvature.factor(0.0);

@@ -45,8 +45,8 @@ pub struct Term<'a> {
     pub permuted: Permuted,
     /// Which rows may trade places.
     pub scheme: Scheme<'a>,
-    /// Whether the model also has an effect for each stratum, which the design leaves out. The
-    /// columns must then add up to 0 in each stratum, and absolute loss must have one response.
+    /// Whether the model also has an effect for each stratum, which the model matrix leaves out.
+    /// The columns must then add up to 0 in each stratum, and absolute loss must have one response.
     pub absorbed: bool,
 }
 
@@ -60,13 +60,14 @@ struct TermTest<'a> {
     /// The degrees of freedom that the reduced model leaves.
     free: usize,
     full: Basis,
-    /// The loss that every fit has been spared, because wild responses were pulled in.
+    /// The amount by which pulling in wild responses has lowered the loss of every fit.
     spared: f64,
     job: &'a Job,
 }
 
 impl Term<'_> {
-    /// No permutation within strata changes their means, but any can change their medians.
+    /// Whether the intercepts of the strata must be fitted anew for each arrangement. Permuting
+    /// within strata never changes a least-squares intercept, but can change a LAD one.
     fn refits_levels(&self) -> bool {
         self.absorbed && self.loss == Loss::Absolute
     }
@@ -87,8 +88,8 @@ impl TermTest<'_> {
         }
     }
 
-    /// The fall in the loss for each of the term's degrees of freedom, over the loss for each that
-    /// is left. With squared loss this is F.
+    /// The decrease in the loss per degree of freedom of the term, divided by the remaining loss
+    /// per residual degree of freedom. With squared loss this is F.
     fn ratio(&self, arrangement: &Arrangement) -> Result<f64> {
         let (rows, rank, loss) = (self.design.objects(), self.reduced.basis.rank(), self.term.loss);
         let moved = |column: &Vec<f64>, from: &Arrangement, to: &Arrangement| {
@@ -153,7 +154,7 @@ impl TermTest<'_> {
         Ok(self.run(request, self.job)?.with(figures))
     }
 
-    /// A cancelled job reports nothing, so any value will do for it.
+    /// Gives 0 once the job is cancelled, since its result is then discarded.
     fn ratio_or_panic(&self, arrangement: &Arrangement) -> f64 {
         match self.ratio(arrangement) {
             Err(Error::Internal(message)) => panic!("{message}"),
@@ -199,7 +200,7 @@ impl Refit for TermTest<'_> {
         self.design.objects()
     }
 
-    /// A wild response makes every ratio tiny, and they would all tie.
+    /// A wild response makes every ratio so small that all would tie, so they are scaled up.
     fn magnification(&self) -> f64 {
         1.0 + self.spared / self.reduced_loss.max(f64::MIN_POSITIVE)
     }

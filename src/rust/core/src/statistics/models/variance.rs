@@ -26,7 +26,8 @@ use crate::randomize::draws::Draws;
 use crate::randomize::generator::Generator;
 use crate::randomize::scheme::{Exchange, Scheme};
 
-/// A column with less of its sum of squares within clusters is constant in them.
+/// A column is taken as constant within clusters if less than this share of its sum of squares lies
+/// within them.
 const CONSTANT: f64 = 1e-10;
 
 /// Where the null distribution of a likelihood ratio comes from.

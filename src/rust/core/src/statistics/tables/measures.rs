@@ -77,7 +77,8 @@ impl Measure {
                 factors: None,
             };
         }
-        // Past the size of any network, a finer unit keeps up with the shrinking spread.
+        // The spread of the statistic shrinks as the table grows, so tables too large for an exact
+        // count get a finer unit.
         let unit = largest / ROOM / (table.total as f64 / TABULATED as f64).max(1.0);
         let scaled =
             |divisors: &[u64], unit: f64| divisors.iter().map(|&n| n as f64 * unit).collect();
@@ -175,7 +176,8 @@ impl Measure {
         TieWindow::near(observed, 0.0, self.slack + rounding)
     }
 
-    /// Rows, or else columns, with the same class can be exchanged once they have as much left.
+    /// Two rows (or columns) of the same class are interchangeable whenever their remaining totals
+    /// are equal.
     pub fn class(&self, side: usize, index: usize) -> u64 {
         match &self.form {
             Shape::Squares(factors) => factors[side][index] as u64,

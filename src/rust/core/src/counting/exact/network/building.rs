@@ -54,8 +54,8 @@ impl Network {
                     BYTES_PER_ARC * (all_kept + stages * kept as f64),
                 )
             };
-            // A network narrows toward its end as it widens from its start, so stages like this
-            // one are to be expected until then.
+            // A network widens from its start and narrows toward its end at about the same rate, so
+            // the stages in between are forecast to cost as much as this one.
             let alike = count.saturating_sub(2 * stage).max(1) as f64;
             for (from, &(state, before)) in (0..).zip(&nodes) {
                 let Some(state) = state else {

@@ -16,8 +16,8 @@ const STEPS_PER_ARC: f64 = 40.0;
 const STEPS_PER_DENSE_ENTRY: f64 = 2.0;
 const STEPS_PER_SORTED_ENTRY: f64 = 20.0;
 
-/// The costs that a node must tell apart. Lesser ones all end in the tail, so they are counted as
-/// the first; greater ones never do, so they are dropped.
+/// The costs that a node must tell apart. A path with a lower cost is sure to end in the tail, so
+/// it is counted with the first of them. One with a higher cost never can, so it is dropped.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Band {
     pub first: i64,

@@ -24,7 +24,7 @@ pub(super) trait Whole:
     + Mul<Output = Self>
 {
     const ZERO: Self;
-    /// Beyond every sum, yet safe to add to one.
+    /// Greater than any sum, but small enough that adding a sum to it cannot overflow.
     const BEYOND: Self;
     /// The time of an operation, relative to one on 64 bits.
     const SLOWNESS: f64;

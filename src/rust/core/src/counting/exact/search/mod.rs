@@ -117,7 +117,8 @@ fn offer_in<'a, V: Whole + 'a>(
     Ok(())
 }
 
-/// Cells with the most telling strata and classes first, where they let the bounds prune early.
+/// Orders the cells so that the strata and classes that vary the sum most come first. The bounds
+/// can then prune early.
 fn arrange_cells(design: &Design, sum: &PairSum, centred: &Centred) -> Option<Vec<Cell>> {
     let mut classes: Vec<(usize, &Class)> = sum.classes.iter().enumerate().collect();
     let influence = |&(a, class): &(usize, &Class)| {
@@ -136,7 +137,8 @@ fn arrange_cells(design: &Design, sum: &PairSum, centred: &Centred) -> Option<Ve
             .then(first.stratum.cmp(&second.stratum))
             .then(of_class[b].total_cmp(&of_class[a]))
     });
-    // Long rows suit vector instructions, but the tables must cost less than the search they serve.
+    // Large cells make good use of vector instructions, but building their tables must cost less
+    // than the search itself.
     let side = design.arrangements().to_f64().cbrt().clamp(4.0, 256.0) as usize;
     let leaf_deals = [5 * side, side / 2];
     cells::cells(design, &classes, leaf_deals)

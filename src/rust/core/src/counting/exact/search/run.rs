@@ -128,7 +128,8 @@ struct Worker<'a, V> {
     tree: &'a Tree<V>,
     padded: Vec<V>,
     unreported: f64,
-    /// The work of all workers. Whether its final value passes `most_work` does not depend on them.
+    /// The work done by all threads together. Whether it ends above `most_work` does not depend on
+    /// their number.
     spent: &'a AtomicU64,
     most_work: f64,
     job: &'a Job,

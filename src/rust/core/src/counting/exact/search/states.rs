@@ -141,8 +141,8 @@ fn untouched(twins: &[Vec<usize>], touched: u64) -> Vec<Vec<usize>> {
     twins.iter().map(empty).filter(|set: &Vec<usize>| set.len() > 1).collect()
 }
 
-/// Of the deals that differ only by an exchange of empty twins, one stands for all. For that one,
-/// this gives their number.
+/// Deals that differ only by exchanging empty twin groups are searched once. Gives their number for
+/// the deal that is searched, and nothing for the others.
 fn copies(deal: &Deal, unused: &[Vec<usize>]) -> Option<Count> {
     let share = |&group: &usize| -> Vec<(usize, u32)> {
         deal.parts.iter().filter(|p| p.group == group).map(|p| (p.class, p.count)).collect()
