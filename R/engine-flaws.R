@@ -26,7 +26,7 @@ flaw_words <- list(
     "Use fewer responses, or {.fn perm_paired}."
   ),
   BadMetric = "A distance needs {.code v > 0}, {.code p >= 1} and {.code truncate > 0}.",
-  TinyPower = c("Euclidean commensuration underflows for so small a {.arg v}.", "Use a larger one."),
+  TinyPower = c("Euclidean commensuration underflows for so small a {.arg v}.", "Raise it."),
   BadCounts = "A table needs some objects, in whole counts that add up to less than 2^53.",
   NotFourfold = c("This needs a 2 x 2 table.", "Use {.fn perm_chisq}."),
   BadWeights = "Each two categories need a finite weight that is not negative.",

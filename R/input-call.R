@@ -8,13 +8,13 @@ capture_columns <- function(roles, args = roles, frame = parent.frame(), ...) {
   match_rows(capture_unmatched(roles, args, frame, ...))
 }
 
-# The same, before the columns are matched by their names. Unless `measured`, the first may hold
-# anything.
-capture_unmatched <- function(roles, args, frame, parse = formula_terms, measured = TRUE) {
-  plain <- capture_plain(args, frame)
-  if (!is.null(plain)) {
-    return(plain)
-  }
+# The same, before the columns are matched by their names.
+capture_unmatched <- function(roles, args, frame, ...) {
+  capture_plain(args, frame) %||% capture_in_full(roles, args, frame, ...)
+}
+
+# Unless `measured`, the first column may hold anything.
+capture_in_full <- function(roles, args, frame, parse = formula_terms, measured = TRUE) {
   check_dots("formula", frame)
   supplied <- function(arg) !eval(call("missing", as.name(arg)), frame)
   value <- function(arg) {

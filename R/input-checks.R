@@ -18,20 +18,24 @@ check_numbers <- function(value, wanted, valid, arg = deparse(substitute(value))
   if (is_plain_scalar(check_found(value, arg)) && valid(value)) {
     return(as.double(value))
   }
-  measured <- is.object(value) && arg %in% measured_arguments
-  if (measured && unit_kind(as_known(value, arg)) != "plain") {
-    abort_input(c(
-      "{.arg {arg}} has a unit that cannot be matched to the data.",
-      i = "Give it as a plain number, in the unit of the data."
-    ))
-  }
-  shaped <- is.numeric(value) && length(value) >= 1 && (!single || length(value) == 1)
+  if (is.object(value)) check_no_unit(value, arg)
+  shaped <- is.numeric(value) && (length(value) == 1 | length(value) > 1 & !single)
   numbers <- if (shaped) as_numbers(value, arg)
   bad <- if (shaped) numbers[is.na(numbers) | !valid(numbers)]
   if (!shaped || length(bad) > 0) {
     abort_input("{.arg {arg}} must be {wanted}, not {describe(if (shaped) bad[[1]] else value)}.")
   }
   numbers
+}
+
+# By now, a unit that could be matched to that of the data has been converted.
+check_no_unit <- function(value, arg) {
+  if (arg %in% measured_arguments && unit_kind(as_known(value, arg)) != "plain") {
+    abort_input(c(
+      "{.arg {arg}} has a unit that cannot be matched to the data.",
+      i = "Give it as a plain number, in the unit of the data."
+    ))
+  }
 }
 
 is_plain_scalar <- function(value) {

@@ -1,5 +1,5 @@
-# Reads the designs that tests share. Each reader gives `responses`, `group`, `strata`, any `units` or
-# `permutations`, `n_missing` and `data_name`.
+# Reads the designs that tests share. Each reader gives `responses`, `group`, `strata`, any `units`
+# or `permutations`, `n_missing` and `data_name`.
 
 read_groups <- function(input, ...) {
   if (is.null(input$columns$group)) {

@@ -22,7 +22,8 @@ capture_plain <- function(args, frame) {
 }
 
 # The `name` and `value` of the variable that an argument names, if that holds finite numbers with
-# no names or class. The argument is not evaluated, since the full readers need it as it was written.
+# no names or class. The argument is not evaluated, since the full readers need it as it was
+# written.
 bare_variable <- function(arg, frame) {
   quosure <- unclass(quoted_argument(arg, frame))
   name <- if (is.symbol(quosure[[2]])) as.character(quosure[[2]]) else ""

@@ -73,7 +73,7 @@ stack_samples <- function(input, ranked) {
     x = rbind(samples$x, samples$y), group = group, strata = stacked("strata"),
     units = stacked("units")
   )
-  input$names <- c(x = "c(x, y)", group = "sample", input$names[!names(input$names) %in% c("x", "y")])
+  input$names[c("x", "group")] <- c("c(x, y)", "sample")
   input
 }
 

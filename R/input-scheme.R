@@ -7,7 +7,6 @@ check_units <- function(labels, names, group, strata) {
     own <- as.integer(labels[[role]])
     split <- which(own != own[match(units, units)])
     if (length(split) == 0) next
-    unit <- labels$units[[split[[1]]]]
     abort_input(c(
       "{.arg {names[[role]]}} varies within unit {listed(unit)} of {.arg {names[['units']]}}, which
        holds {listed(unique(labels[[role]][labels$units == unit]))}.",
@@ -16,7 +15,7 @@ check_units <- function(labels, names, group, strata) {
       },
       i = "If the labels of units start anew in each level, write
            {.code units = {names[[role]]}:{names[['units']]}}."
-    ))
+    ), unit = labels$units[[split[[1]]]])
   }
 }
 

@@ -1,7 +1,8 @@
 # Lays out the test of one term: which rows are permuted, within what, and beside which columns.
 
-# A layout has the `values`, the `predictors` and the `terms` of its columns, any `strata` and `units`,
-# and says what is `permuted`. Its rows are sorted, so that a result keeps no trace of their order.
+# A layout has the `values`, the `predictors` and the `terms` of its columns, any `strata` and
+# `units`, and says what is `permuted`. Its rows are sorted, so that a result keeps no trace of
+# their order.
 whole_layout <- function(model, permutations = NULL) {
   labels <- model$labels
   if (!is.null(labels$units) && !is_constant(cbind(as.double(labels$strata)), labels$units)) {
@@ -106,8 +107,8 @@ added_rank <- function(predictors, columns) {
 # qr() is quick, but takes a column far from zero for a dependent one. The core does not.
 predictor_rank <- function(predictors) {
   decomposition <- qr(predictors)
-  dropped <- predictors[, decomposition$pivot[seq_len(ncol(predictors)) > decomposition$rank], drop = FALSE]
-  if (all(dropped == 0)) {
+  dropped <- decomposition$pivot[seq_len(ncol(predictors)) > decomposition$rank]
+  if (all(predictors[, dropped] == 0)) {
     return(as.double(decomposition$rank))
   }
   run_core("rank", list(predictors = predictors, values = matrix(0, nrow(predictors))))$rank

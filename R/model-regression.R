@@ -100,7 +100,9 @@ test_term <- function(layout, name, model, fitting, request) {
   report <- run_test("term", c(fitting, term_problem(layout)), request)
   df <- list(df1 = report$figures[["df"]], df2 = report$figures$df_residual)
   moved <- sub("rows as given", "rows", layout$permuted)
-  title <- with_details("Permutation test of a term", toupper(fitting$fit), paste(moved, "permuted"))
+  title <- with_details(
+    "Permutation test of a term", toupper(fitting$fit), paste(moved, "permuted")
+  )
   design <- c(model[c("n", "n_missing")], data_name = paste(model$names[["x"]], "by", name))
   design$permuted <- layout$permuted
   if (moved == "whole units") design$n_units <- c(units = nrow(layout$values))

@@ -46,20 +46,31 @@ perm_wilcoxon <- function(x, y = NULL, paired = FALSE, mu = 0, zeros = "drop", c
   request <- check_request(
     method, resamples, control, linear_methods(design), alternative, interval
   )
+  form <- wilcoxon_form(design)
   problem <- c(
     rank_problem(design, list(name = "rank"), mu = mu, estimate = TRUE),
-    correction = check_flag(correct) / 2, pratt = if (signed) pratt,
-    origin = if (signed || !is.null(design$units)) 0 else choose(group_sizes(design$group)[[1]] + 1, 2)
+    correction = check_flag(correct) / 2, pratt = if (signed) pratt, origin = form$origin
   )
-  report <- run_test(if (signed) "paired_ranks" else "ranks", problem, request)
-  name <- if (signed) "pseudomedian" else "shift"
-  title <- if (signed) "Wilcoxon signed-rank test" else "Wilcoxon rank-sum test"
+  report <- run_test(form$task, problem, request)
   rank_test(
-    report, request, design, with_details(title, if (signed && pratt) "zeros ranked"),
-    statistic = if (signed) "V" else if (is.null(design$units)) "W" else "sum of mean ranks",
-    shift = name,
-    rank_sum = report$statistic + problem$origin
+    report, request, design, with_details(form$title, if (signed && pratt) "zeros ranked"),
+    form$statistic, shift = form$shift, rank_sum = report$statistic + form$origin
   )
+}
+
+# The names of the test, and the `origin` that its statistic takes from the sum of ranks.
+wilcoxon_form <- function(design) {
+  if (is.null(design$group)) {
+    title <- "Wilcoxon signed-rank test"
+    list(task = "paired_ranks", title = title, statistic = "V", shift = "pseudomedian", origin = 0)
+  } else {
+    by_row <- is.null(design$units)
+    list(
+      task = "ranks", title = "Wilcoxon rank-sum test",
+      statistic = if (by_row) "W" else "sum of mean ranks", shift = "shift",
+      origin = if (by_row) choose(sum(unclass(design$group) == 1) + 1, 2) else 0
+    )
+  }
 }
 
 #' Linear rank test with any scores

@@ -45,7 +45,7 @@ report <- function(work, measured, target = "", met = NA) {
 report_ratio <- function(work, times, peer, target = NULL) {
   ratio <- times[[2]] / times[[1]]
   speed <- function(ratio) {
-    if (ratio < 1) paste(figure(1 / ratio), "times slower") else paste(figure(ratio), "times faster")
+    paste(figure(max(ratio, 1 / ratio)), "times", if (ratio < 1) "slower" else "faster")
   }
   measured <- sprintf(
     "%s, against %s for %s: %s", duration(times[[1]]), duration(times[[2]]), peer, speed(ratio)

@@ -1,12 +1,14 @@
 # Naming `na.action` sends a call through the full readers.
 test_that("the short way through the readers gives the same results as the full one", {
   same <- function(call) {
-    outcome <- function(call) tryCatch(withr::with_seed(1, eval(call)), condition = conditionMessage)
+    outcome <- function(call) {
+      tryCatch(withr::with_seed(1, eval(call)), condition = conditionMessage)
+    }
     full <- rlang::call_modify(call, na.action = na.omit)
     expect_identical(outcome(call), outcome(full), label = deparse(call))
   }
   first <- c(3L, 1L, 4L, 1L, 5L)
-  `the second` <- c(9.5, 2, 6, 5, 3)
+  assign("the second", c(9.5, 2, 6, 5, 3)) # nolint: object_name_linter. It needs backticks.
   samples <- c(
     "perm_location", "perm_wilcoxon", "perm_rank", "perm_rank_biserial", "perm_scale", "perm_ks",
     "perm_hotelling", "perm_cor", "perm_chisq", "perm_kappa"
