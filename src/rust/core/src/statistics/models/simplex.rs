@@ -13,7 +13,7 @@ use crate::data::algebra::{add_scaled, dot, Basis};
 /// An edge with a slope this near to 0 is level.
 pub(super) const LEVEL: f64 = 1e-9;
 /// A row whose share of a step is below this does not move.
-const STILL: f64 = 1e-11;
+pub(super) const STILL: f64 = 1e-11;
 /// The extra weight of the rows that are not 0, which turns a level edge downhill.
 const TILT: f64 = 1e-6;
 

@@ -5,6 +5,10 @@
 //! no levels. So those are fitted, and keys are changed until none would lower the sum. One
 //! infinitesimal shift of the data runs through all the fits, so ties cannot cause a cycle.
 
+mod descent;
+mod keyed;
+
+use super::fit::Loss;
 use super::simplex::{lost, shift, Simplex, LEVEL};
 use crate::base::error::Result;
 use crate::base::job::Job;
@@ -13,6 +17,20 @@ use crate::randomize::design::Stratum;
 
 /// It takes about the work of this many plain fits.
 pub(super) const ROUNDS: f64 = 4.0;
+
+/// The loss of a best fit. All best fits share it, so any means of finding one will do.
+pub(super) fn least(
+    basis: &Basis,
+    strata: &[Stratum],
+    responses: Vec<f64>,
+    tolerance: f64,
+    job: &Job,
+) -> Result<f64> {
+    match descent::least(basis, strata, &responses, tolerance, job) {
+        Some(loss) => Ok(loss),
+        None => Ok(Loss::Absolute.of(&[residuals(basis, strata, responses, tolerance, job)?])),
+    }
+}
 
 /// The residuals of a best fit of the `basis`, beside a level for each of the `strata`.
 pub(super) fn residuals(
@@ -72,4 +90,47 @@ fn median(stratum: &Stratum, residuals: &[f64], shifts: &[f64], lean: f64) -> us
         (residuals[a] + 0.0).total_cmp(&(residuals[b] + 0.0)).then(shifts[a].total_cmp(&shifts[b]))
     };
     *rows.select_nth_unstable_by(middle, order).1
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::Rng;
+
+    use super::*;
+    use crate::randomize::design::Design;
+    use crate::testing::{all_settings, for_seeds, pick, run, run_with, shuffled_labels};
+
+    #[test]
+    fn one_descent_proves_the_loss_that_the_rounds_reach() {
+        for_seeds(400, |random| {
+            let (count, largest) = (random.random_range(8..40), pick(random, &[3, 6, 12]));
+            let sizes = Vec::from_iter((0..count).map(|_| random.random_range(1..=largest)));
+            let strata = shuffled_labels(random, &sizes);
+            let (rows, width) = (strata.len(), random.random_range(0..5));
+            let mut column = || {
+                let spread = pick(random, &[2, 3, 6, 1000]);
+                Vec::from_iter((0..rows).map(|_| f64::from(random.random_range(0..spread)) / 3.0))
+            };
+            let (responses, mut dense, mut own) = (column(), Basis::default(), Basis::default());
+            for stratum in 0..count {
+                dense.extend(strata.iter().map(|&other| f64::from(other == stratum)).collect());
+            }
+            for _ in 0..width {
+                if dense.extend(column()) {
+                    own.extend(dense.columns[dense.rank() - 1].clone());
+                }
+            }
+            let strata = Design::new(&vec![0; rows], Some(&strata)).unwrap().strata;
+            let plain = run(|job| residuals(&own, &strata, responses.clone(), 1e-11, job));
+            let expected = Loss::Absolute.of(&[plain]);
+            let found = Vec::from_iter(all_settings().into_iter().step_by(3).map(|settings| {
+                run_with(settings, |job| Ok(descent::least(&own, &strata, &responses, 1e-11, job)))
+            }));
+            assert!(found.iter().all(|&loss| loss == found[0]));
+            match found[0] {
+                Some(loss) => assert!((loss - expected).abs() <= 1e-12 * expected),
+                None => assert!(expected < 1e-9, "a loss of {expected} was not proved"),
+            }
+        });
+    }
 }
