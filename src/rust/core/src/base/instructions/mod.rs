@@ -6,6 +6,7 @@
 #![allow(unsafe_code)]
 
 mod lookup;
+pub(crate) mod sliced;
 
 pub(crate) use lookup::Lookup;
 

@@ -17,7 +17,7 @@ use crate::base::job::Job;
 use crate::contract::report::{Agreement, Evidence, Report};
 use crate::contract::request::{Method, Request};
 use crate::contract::shortlist::{CountPlans, DistributionPlans};
-use crate::contract::statistic::{Scratch, Screen, Statistic};
+use crate::contract::statistic::{Estimator, Scratch, Screen, Statistic};
 use crate::contract::tail::{Region, Rule, Tail, TieWindow};
 use crate::counting::plan::Test;
 use crate::counting::sampled::uses_screen;
@@ -201,6 +201,10 @@ impl Statistic for Delta<'_> {
 
     fn screen(&self, job: &Job) -> Result<Option<Box<dyn Screen + '_>>> {
         screens::choose(self, job).map(Some)
+    }
+
+    fn estimator(&self, job: &Job) -> Result<Option<Box<dyn Estimator + '_>>> {
+        screens::estimator(self, job)
     }
 }
 

@@ -12,6 +12,7 @@ use crate::randomize::design::Design;
 use crate::statistics::delta::weights::Weights;
 
 pub(in crate::statistics::delta) const BYTES_PER_PAIR: f64 = 4.0;
+pub(super) const STEPS_PER_PAIR: f64 = 0.02;
 /// The columns of a panel. Their labels stay in the first-level cache while its rows stream by.
 const PANEL: usize = 144;
 /// The largest narrow distance, so that a panel's row adds up within 31 bits.
@@ -78,7 +79,7 @@ impl PairScreen {
             narrow,
             lookup,
             lengths,
-            work: 0.02 * triangle(objects) as f64,
+            work: STEPS_PER_PAIR * triangle(objects) as f64,
             weights: (0..design.groups()).map(|group| weights.of_pair(group) * unit).collect(),
             margin: weights.total * rounding
                 + additions * f64::EPSILON * magnitude
