@@ -11,6 +11,7 @@ use crate::counting::plan::Test;
 use crate::data::grid::{in_units, Grid};
 use crate::data::spread::Spread;
 use crate::data::wild::{Wild, FAR, VERY_FAR};
+use crate::inference::interval::medians::DrawnMedians;
 use crate::inference::interval::shifts::FineGrid;
 use crate::inference::interval::{swaps, with_interval, Inversion};
 use crate::randomize::design::Design;
@@ -279,9 +280,20 @@ impl Shift<'_> {
         if self.location == Location::Mean {
             return swaps::interval(&fine, self.design, counting, level, job);
         }
+        let medians = match self.location {
+            Location::Trimmed(trim) => {
+                DrawnMedians::new(self.design, trim, counting, job)?.map(|drawn| (drawn, trim))
+            }
+            _ => None,
+        };
         let p_value = |rule: Rule, shift: i64| {
+            let grid = shifted(&fine.grid, self.design, shift);
+            if let Some((drawn, trim)) = &medians {
+                let statistic = TrimmedDifference::new(grid, self.design.clone(), *trim);
+                return Ok(drawn.count(&statistic, rule).p_value);
+            }
             let request = Request { rule, ..Method::Count(counting).into() };
-            Ok(self.test(shifted(&fine.grid, self.design, shift), &request, false, job)?.p_value())
+            Ok(self.test(grid, &request, false, job)?.p_value())
         };
         let centre = self.estimate(&fine.grid).difference;
         if centre.is_nan() {

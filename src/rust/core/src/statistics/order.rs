@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::base::error::Result;
 use crate::base::job::Job;
-use crate::base::lanes::{masked, Batch, Lanes, LANES};
+use crate::base::lanes::{lanes_where, masked, Batch, Lanes, LANES};
 use crate::contract::statistic::{Scratch, Screen, Statistic};
 use crate::contract::tail::{Rule, Tail, TieWindow};
 use crate::counting::exact::network::Stages;
@@ -13,6 +13,9 @@ use crate::counting::plan::Test;
 use crate::data::grid::{in_units, Grid};
 use crate::randomize::arrangement::Arrangement;
 use crate::randomize::design::Design;
+
+/// The screen passes over trimmed objects this many at a time.
+const STRETCH: usize = 32;
 
 /// The ranks, from 0, that are left of `size` when a share `trim` is cut from each end.
 pub(crate) fn kept_ranks(size: usize, trim: f64) -> Range<usize> {
@@ -48,6 +51,15 @@ impl TrimmedDifference {
 
     pub fn difference(&self, value: i128) -> f64 {
         in_units(value as f64 / self.scale, self.grid.unit)
+    }
+
+    /// The value when each group keeps one or two ranks, from the places of the first and the last.
+    pub fn of_middles(&self, places: [[u32; 2]; 2]) -> i128 {
+        let weighted = |((kept, weight), places): (&(Range<usize>, i64), [u32; 2])| {
+            let values = places[..kept.len()].iter().map(|&at| self.grid.whole[at as usize]);
+            weight * values.sum::<i64>()
+        };
+        self.windows.iter().zip(places).map(weighted).sum::<i64>().into()
     }
 
     fn sweep(&self) -> Option<Sweep<impl Fn(usize, u64) -> i64 + '_>> {
@@ -92,6 +104,29 @@ impl Statistic for TrimmedDifference {
     }
 }
 
+/// Adds to `past_start` the members of `group` among the first objects, as far as no lane keeps
+/// any of them, and gives the number of those objects.
+#[inline(always)]
+fn skip_trimmed(batch: &Batch, group: u8, past_start: &mut Lanes<u32>) -> usize {
+    let mut skipped = 0;
+    for stretch in batch.chunks_exact(STRETCH) {
+        let (mut members, mut after) = (Lanes::all(0_u8), *past_start);
+        for labels in stretch {
+            for lane in 0..LANES {
+                members.0[lane] += u8::from(labels.0[lane] == group);
+            }
+        }
+        for lane in 0..LANES {
+            after.0[lane] = after.0[lane].wrapping_add(members.0[lane].into());
+        }
+        if lanes_where(&after.0, |past| past as i32 > 0) != 0 {
+            break;
+        }
+        (*past_start, skipped) = (after, skipped + STRETCH);
+    }
+    skipped
+}
+
 impl Screen for &TrimmedDifference {
     fn estimate(&self, batch: &Batch, _: &mut Scratch, job: &Job) -> Result<Lanes<f64>> {
         let mut estimates = Lanes::all(0.0);
@@ -100,7 +135,13 @@ impl Screen for &TrimmedDifference {
                 #[inline(always)]
                 || {
                     let mut past_start = Lanes::all((kept.start as u32).wrapping_neg());
-                    for (labels, &value) in batch.iter().zip(&self.grid.whole) {
+                    let first = skip_trimmed(batch, group as u8, &mut past_start);
+                    let objects = batch.iter().zip(&self.grid.whole).skip(first);
+                    for (at, (labels, &value)) in objects.enumerate() {
+                        let is_open = |past: u32| (past as i32) < kept.len() as i32;
+                        if at % STRETCH == 0 && lanes_where(&past_start.0, is_open) == 0 {
+                            break;
+                        }
                         let term = (weight * value) as f64;
                         for lane in 0..LANES {
                             let member = labels.0[lane] == group as u8;
@@ -139,5 +180,24 @@ impl Test for TrimmedDifference {
 
     fn stages(&self) -> Option<Box<dyn Stages + '_>> {
         Some(Box::new(self.sweep()?))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::Rng;
+
+    use super::*;
+    use crate::testing::*;
+
+    #[test]
+    fn passing_over_trimmed_objects_changes_no_count() {
+        for_seeds(12, |random| {
+            let sizes = [random.random_range(20..150), random.random_range(100..200)];
+            let design = Design::new(&shuffled_labels(random, &sizes), None).unwrap();
+            let grid = Grid::read(&random_values(random, design.objects()));
+            let test = TrimmedDifference::new(grid, design, pick(random, &[0.0, 0.2, 0.5]));
+            assert_screen_is_sound(&test, random_rule(random));
+        });
     }
 }

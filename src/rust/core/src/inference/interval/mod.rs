@@ -1,6 +1,7 @@
 //! Confidence intervals, as the shifts that a test does not reject.
 
 pub(crate) mod differences;
+pub(crate) mod medians;
 pub(crate) mod shifts;
 pub(crate) mod swaps;
 
