@@ -1,5 +1,8 @@
 //! Linear rank tests: of two samples, and of the signs of differences.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
+
 use super::samples::{deviation_figures, with_agreement, Samples};
 use crate::base::error::{Error, Result};
 use crate::base::flaw::Flaw;
@@ -10,6 +13,7 @@ use crate::counting::plan::Test;
 use crate::data::grid::Grid;
 use crate::data::scores::{Key, Keys, Ranking, Scores, Ties};
 use crate::inference::interval::differences::{Differences, Shifted};
+use crate::inference::interval::sums::DrawnSums;
 use crate::inference::interval::{with_interval, Inversion};
 use crate::randomize::design::Design;
 use crate::statistics::sum::Sum;
@@ -35,6 +39,8 @@ pub struct RankTest {
 pub(super) struct Scored {
     pub sum: Sum,
     pub observed: f64,
+    /// In the order in which the sum holds them.
+    pub scores: Grid,
     /// The scores and the design of the MRPP or MRBP that the test amounts to.
     pub as_delta: Option<(Grid, Design)>,
 }
@@ -43,23 +49,46 @@ struct Inverted<'a, F> {
     scored: &'a F,
     counting: Option<Counting>,
     level: Inversion,
+    /// The excess and the deviation at each shift so far, by its bits.
+    deviations: &'a RefCell<HashMap<u64, (f64, f64)>>,
+    drawn: RefCell<DrawnSums>,
     job: &'a Job,
 }
 
 impl<F: Fn(f64) -> Result<Scored>> Shifted for Inverted<'_, F> {
     fn deviation(&self, shift: f64) -> Result<(f64, f64)> {
-        Ok((self.scored)(shift)?.sum.deviation())
+        if let Some(&known) = self.deviations.borrow().get(&shift.to_bits()) {
+            return Ok(known);
+        }
+        let deviation = (self.scored)(shift)?.sum.deviation();
+        self.deviations.borrow_mut().insert(shift.to_bits(), deviation);
+        Ok(deviation)
     }
 
     fn p_value(&self, shift: f64) -> Option<Result<f64>> {
         let count = |counting| {
-            Ok((self.scored)(shift)?.sum.count(self.level.rule, counting, self.job)?.p_value)
+            let Scored { sum, scores, .. } = (self.scored)(shift)?;
+            let mut drawn = self.drawn.borrow_mut();
+            Ok(drawn.count((&sum, &scores), self.level.rule, counting, self.job)?.p_value)
         };
         self.counting.map(count)
     }
 }
 
 impl RankTest {
+    fn tries_shifts(&self, request: &Request) -> bool {
+        self.estimate || request.confidence.is_some()
+    }
+
+    /// The scores of `count` ranks as a table, if many shifts will need them and ties average them.
+    fn tabulated(&self, count: usize, request: &Request, job: &Job) -> Result<Option<Scores>> {
+        if !self.tries_shifts(request) || self.ties != Ties::Average {
+            return Ok(None);
+        }
+        let ranks = Vec::from_iter((1..=count).map(|rank| rank as f64));
+        Ok(Some(Scores::Table(self.scores.of(&ranks, None, self.ties, job)?)))
+    }
+
     /// `scored` takes a shift on the scale of the `keys`, the last of which is mu. `plain` says
     /// that the estimate is simply the median of the `differences`, as it is for unstratified
     /// ranks.
@@ -71,11 +100,19 @@ impl RankTest {
         request: &Request,
         job: &Job,
     ) -> Result<Report> {
-        let Scored { sum, observed, as_delta } = scored(keys.keys[keys.keys.len() - 1].value)?;
+        let Scored { sum, observed, as_delta, .. } = scored(keys.keys[keys.keys.len() - 1].value)?;
         let test =
             |request: &Request| sum.report(request, |value| observed + sum.change(value), job);
-        let inverted = |counting, level| Inverted { scored: &scored, counting, level, job };
-        let mut report = if self.estimate || request.confidence.is_some() {
+        let deviations = &RefCell::default();
+        let inverted = |counting, level| Inverted {
+            scored: &scored,
+            counting,
+            level,
+            deviations,
+            drawn: RefCell::default(),
+            job,
+        };
+        let mut report = if self.tries_shifts(request) {
             let (differences, level) =
                 (differences(), Inversion { rule: request.rule, alpha: 0.0 });
             let estimate = if plain {
@@ -148,7 +185,8 @@ impl RankTest {
             as_delta: Design::of_pairs(scores.len(), |_| true)
                 .ok()
                 .map(|design| (mirrored(&signed), design)),
-            sum: Sum::of_signs(sizes, |at| scores[at].1)?,
+            sum: Sum::of_signs(sizes.clone(), |at| scores[at].1)?,
+            scores: sizes,
         })
     }
 }
@@ -167,11 +205,16 @@ impl Samples<'_> {
     pub fn ranks(&self, test: &RankTest, mu: f64, request: &Request, job: &Job) -> Result<Report> {
         let (design, units) = self.design_of_units()?;
         let keys = Keys::read(&[self.values, &[mu]].concat());
-        if (test.estimate || request.confidence.is_some())
-            && !test.scores.never_decrease(self.values.len(), job)?
-        {
+        if test.tries_shifts(request) && !test.scores.never_decrease(self.values.len(), job)? {
             return Err(Error::Input(Flaw::FallingScores));
         }
+        // No shift changes the order within a sample, so a ranking need only merge the two.
+        let mut by_sample = Vec::from_iter(0..self.values.len() as u32);
+        by_sample.sort_unstable_by(|&a, &b| {
+            let (a, b) = (a as usize, b as usize);
+            self.groups[a].cmp(&self.groups[b]).then(self.values[a].total_cmp(&self.values[b]))
+        });
+        let tabulated = test.tabulated(self.values.len(), request, job)?;
         let scored = |shift: f64| {
             let lowered = |(&key, &group): (&Key, &u32)| {
                 if group == 0 {
@@ -181,6 +224,8 @@ impl Samples<'_> {
                 }
             };
             let lowered: Vec<Key> = keys.keys.iter().zip(self.groups).map(lowered).collect();
+            let mut order = by_sample.clone();
+            order.sort_by(|&a, &b| lowered[a as usize].value.total_cmp(&lowered[b as usize].value));
             let scores = if matches!(test.scores, Scores::PowerOfValue(..)) {
                 test.scores.of(
                     &Vec::from_iter(lowered.iter().map(|key| keys.in_data_units(key.value))),
@@ -189,8 +234,8 @@ impl Samples<'_> {
                     job,
                 )?
             } else {
-                test.scores.of_rankings(
-                    [Ranking::of_all(&lowered)].into_iter(),
+                tabulated.as_ref().unwrap_or(&test.scores).of_rankings(
+                    [Ranking::new(&lowered, order.iter().copied())].into_iter(),
                     lowered.len(),
                     test.ties,
                     job,
@@ -202,11 +247,18 @@ impl Samples<'_> {
             };
             let first = scores.iter().zip(groups).filter(|(_, &group)| group == 0);
             let observed = first.map(|(score, _)| score).sum();
-            let (scores, design) = design.clone().sorted_by_values(Grid::read(&scores));
+            let (mut scores, mut design) = (Grid::read(&scores), design.clone());
+            if units.is_none() {
+                // Scores that rise with the rank are then in order already.
+                scores.whole = order.iter().map(|&at| scores.whole[at as usize]).collect();
+                design = design.reordered(&order);
+            }
+            let (scores, design) = design.sorted_by_values(scores);
             Ok(Scored {
                 sum: Sum::new(scores.clone(), design.clone()),
                 observed,
-                as_delta: Some((scores, design)),
+                as_delta: Some((scores.clone(), design)),
+                scores,
             })
         };
         let sample = |sample: u32| self.members(sample).map(|at| keys.keys[at].value);

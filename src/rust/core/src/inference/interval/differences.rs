@@ -1,6 +1,8 @@
 //! The shifts at which ranks change, in order but never stored, and the interval of a rank test.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
+use std::ops::Range;
 
 use super::{Inversion, Shifts};
 use crate::base::error::Result;
@@ -12,6 +14,8 @@ pub(crate) struct Differences {
     columns: Vec<f64>,
     /// Whether a row is paired only with the columns from its own on.
     triangular: bool,
+    /// The number up to each double that a search has tried. Searches for near ranks share most.
+    counted: RefCell<HashMap<i128, i128>>,
 }
 
 /// Gives a test at a shift: the excess of its sum and that sum's deviation, or its P-value.
@@ -38,36 +42,65 @@ fn add(a: f64, b: f64) -> f64 {
 
 impl Differences {
     pub fn between(x: impl Iterator<Item = f64>, y: impl Iterator<Item = f64>) -> Self {
-        Self { rows: sorted(x), columns: sorted(y.map(|y| -y)), triangular: false }
+        let (rows, columns) = (sorted(x), sorted(y.map(|y| -y)));
+        Self { rows, columns, triangular: false, counted: RefCell::default() }
     }
 
     pub fn averages(values: impl Iterator<Item = f64>) -> Self {
         let rows = sorted(values.map(|value| value / 2.0));
-        Self { columns: rows.clone(), rows, triangular: true }
+        Self { columns: rows.clone(), rows, triangular: true, counted: RefCell::default() }
     }
 
-    /// The number for which `within` holds, when it holds up to some point.
-    fn count(&self, within: impl Fn(f64) -> bool) -> i128 {
-        let (mut end, mut count) = (self.columns.len(), 0);
-        for (index, &row) in self.rows.iter().enumerate() {
+    /// For each row, the columns for which `within` holds, when it holds up to some point.
+    fn spans<'a>(
+        &'a self,
+        within: impl Fn(f64) -> bool + 'a,
+    ) -> impl Iterator<Item = Range<usize>> + 'a {
+        let mut end = self.columns.len();
+        self.rows.iter().enumerate().map(move |(index, &row)| {
             while end > 0 && !within(add(row, self.columns[end - 1])) {
                 end -= 1;
             }
-            count += end.saturating_sub(if self.triangular { index } else { 0 }) as i128;
-        }
-        count
+            let start = if self.triangular { index } else { 0 };
+            start..end.max(start)
+        })
     }
 
-    /// The one with `rank` others before it, by bisection on the doubles in their order.
+    fn count(&self, within: impl Fn(f64) -> bool) -> i128 {
+        self.spans(within).map(|span| span.len() as i128).sum()
+    }
+
+    /// Those that are not up to `lower`, but are up to `upper`.
+    fn listed(&self, lower: f64, upper: f64) -> Vec<f64> {
+        let spans = self.spans(|x| x <= lower).zip(self.spans(|x| x <= upper));
+        let mut listed = Vec::new();
+        for (&row, (before, through)) in self.rows.iter().zip(spans) {
+            listed.extend(self.columns[before.end..through.end].iter().map(|&y| add(row, y)));
+        }
+        listed
+    }
+
+    /// The one with `rank` others before it, by bisection on the doubles in their order until few
+    /// enough are left to list.
     fn at(&self, rank: i128) -> f64 {
         let value =
             |place: i128| f64::from_bits(place.unsigned_abs() as u64).copysign(place as f64);
+        let up_to = |place: i128| {
+            let mut counted = self.counted.borrow_mut();
+            let limit = value(place);
+            *counted.entry(place).or_insert_with(|| self.count(|x| x <= limit))
+        };
         let infinity = i128::from(f64::INFINITY.to_bits());
         let (mut below, mut reached) = (-infinity - 1, infinity);
         while reached - below > 1 {
+            let ranks = up_to(below)..up_to(reached);
+            if ranks.contains(&rank) && ranks.end - ranks.start <= self.rows.len() as i128 / 4 + 8 {
+                let mut listed = self.listed(value(below), value(reached));
+                let rank = (rank - ranks.start) as usize;
+                return *listed.select_nth_unstable_by(rank, f64::total_cmp).1;
+            }
             let middle = (below + reached) >> 1;
-            *(if self.count(|x| x <= value(middle)) > rank { &mut reached } else { &mut below }) =
-                middle;
+            *(if up_to(middle) > rank { &mut reached } else { &mut below }) = middle;
         }
         value(reached)
     }

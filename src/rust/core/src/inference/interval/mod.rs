@@ -3,6 +3,7 @@
 pub(crate) mod differences;
 pub(crate) mod medians;
 pub(crate) mod shifts;
+pub(crate) mod sums;
 pub(crate) mod swaps;
 
 use statrs::function::erf::erfc;
