@@ -28,9 +28,9 @@ run_core <- function(task, problem, control = perm_control(), seed = draw_seed) 
     max_memory = control$max_memory,
     max_work = control$max_work,
     heartbeat = shielded(heartbeat),
-    seed = shielded(seed)
+    seed = shielded(seed),
+    small = sum(lengths(problem)) < 1000
   )
-  force(problem)
   outcome <- suspendInterrupts(core_run(task, problem, settings))
   switch(outcome$status,
     done = outcome$value,

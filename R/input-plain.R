@@ -51,7 +51,7 @@ read_plain_samples <- function(input) {
 is_plain_table <- function(input) {
   x <- input$columns$x
   isTRUE(input$plain) && length(input$columns) == 1 && identical(dim(x), c(2L, 2L)) &&
-    all(x >= 0 & x == round(x) & x + x[c(2, 1, 4, 3)] > 0 & x + x[c(3, 4, 1, 2)] > 0)
+    all(x >= 0 & x == round(x) & (x | x[c(2, 1, 4, 3)]) & (x | x[c(3, 4, 1, 2)]))
 }
 
 # Also gives the `codes`, `categories` and `sides` that would otherwise be worked out later.

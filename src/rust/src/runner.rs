@@ -23,21 +23,24 @@ records! {
         max_work: Option<f64>,
         heartbeat: Function,
         seed: Function,
+        /// Whether the data are so few that the job may well end at once.
+        small: bool,
     }
 }
 
 impl Runner {
-    pub fn run<T: Send>(mut self, work: impl FnOnce(&Job) -> Result<T> + Send) -> Result<T> {
+    pub fn run<T: Send>(mut self, work: impl Fn(&Job) -> Result<T> + Sync) -> Result<T> {
         let settings = Settings {
             threads: self.threads as usize,
             instructions: self.instructions,
             limits: Limits { memory: self.max_memory, work: self.max_work },
         };
-        Job::run(settings, &mut self, work)
+        let brief = self.small.then(|| Job::try_briefly(settings, &work)).flatten();
+        brief.unwrap_or_else(|| Job::run(settings, &mut self, &work))
     }
 
     /// Runs a test, and gives its report.
-    pub fn test(self, test: impl FnOnce(&Job) -> Result<Report> + Send) -> Result<List> {
+    pub fn test(self, test: impl Fn(&Job) -> Result<Report> + Sync) -> Result<List> {
         self.run(test).map(report::to_list)
     }
 }

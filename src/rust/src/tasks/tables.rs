@@ -74,7 +74,7 @@ records! {
 
 pub fn test(
     task: TableTask,
-    test: impl FnOnce(&Classified, &Request, &Job) -> Result<Report> + Send,
+    test: impl Fn(&Classified, &Request, &Job) -> Result<Report> + Sync,
     runner: Runner,
 ) -> Result<List> {
     let given = match (&task.permutations, task.moved) {

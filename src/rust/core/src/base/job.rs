@@ -4,7 +4,7 @@ use std::panic::{catch_unwind, AssertUnwindSafe};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{channel, RecvTimeoutError, Sender};
 use std::sync::{Mutex, OnceLock, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
@@ -60,13 +60,8 @@ pub fn available_cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
-/// Starting a thread takes as long as a small test. So only one is started at first, and the others
-/// once the job has run for this long or begins to draw.
-const BRIEF_JOB: Duration = Duration::from_micros(250);
-
-fn start(worker: rayon::ThreadBuilder) -> std::io::Result<()> {
-    std::thread::Builder::new().spawn(|| worker.run()).map(drop)
-}
+/// A job that has not ended after this long is worth its threads.
+const BRIEF_JOB: Duration = Duration::from_micros(400);
 
 enum Message {
     SeedWanted(Sender<Option<u64>>),
@@ -82,31 +77,19 @@ pub struct Job {
     done: AtomicU64,
     total: AtomicU64,
     seed: OnceLock<Option<u64>>,
-    host: Mutex<Sender<Message>>,
+    link: Link,
+}
+
+enum Link {
+    /// The host waits on its own thread for messages.
+    Messages(Mutex<Sender<Message>>),
+    /// The job has borrowed the host's thread until then.
+    Deadline(Instant),
 }
 
 impl Job {
-    /// Runs `work` on a pool of its own. A pool that outlived the call would hang forked processes.
-    pub fn run<T: Send>(
-        settings: Settings,
-        host: &mut dyn Host,
-        work: impl FnOnce(&Self) -> Result<T> + Send,
-    ) -> Result<T> {
-        let Settings { threads, instructions, limits } = settings;
-        let mut unstarted = Vec::new();
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(threads.max(1))
-            .spawn_handler(|worker| {
-                if worker.index() == 0 {
-                    return start(worker);
-                }
-                unstarted.push(worker);
-                Ok(())
-            })
-            .build()
-            .map_err(|_| Error::Input(Flaw::NoThreads))?;
-        let (sender, receiver) = channel();
-        let job = Self {
+    fn new(Settings { threads, instructions, limits }: Settings, link: Link) -> Self {
+        Self {
             threads: threads.max(1),
             instructions,
             limits,
@@ -114,8 +97,39 @@ impl Job {
             done: AtomicU64::new(0),
             total: AtomicU64::new(1),
             seed: OnceLock::new(),
-            host: Mutex::new(sender),
-        };
+            link,
+        }
+    }
+
+    /// Tries `work` on the calling thread, since starting another takes longer than a small test.
+    /// Gives `None` if it needs a seed or more than a moment: it must then be given to [`Self::run`].
+    pub fn try_briefly<T>(
+        settings: Settings,
+        work: impl FnOnce(&Self) -> Result<T>,
+    ) -> Option<Result<T>> {
+        // Parallel loops must not start rayon's global pool, so this thread becomes a pool of one.
+        // That pool has no thread of its own, and so may last.
+        if rayon::current_thread_index().is_none() {
+            let alone = rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread();
+            std::mem::forget(alone.build().ok()?);
+        }
+        let job = Self::new(settings, Link::Deadline(Instant::now() + BRIEF_JOB));
+        let outcome = catch_panics(|| work(&job));
+        (!job.cancelled.into_inner()).then_some(outcome)
+    }
+
+    /// Runs `work` on a pool of its own. A pool that outlived the call would hang forked processes.
+    pub fn run<T: Send>(
+        settings: Settings,
+        host: &mut dyn Host,
+        work: impl FnOnce(&Self) -> Result<T> + Send,
+    ) -> Result<T> {
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(settings.threads.max(1))
+            .build()
+            .map_err(|_| Error::Input(Flaw::NoThreads))?;
+        let (sender, receiver) = channel();
+        let job = Self::new(settings, Link::Messages(Mutex::new(sender)));
         let mut outcome = Err(Error::Cancelled);
         pool.in_place_scope(|scope| {
             scope.spawn(|_| {
@@ -123,15 +137,9 @@ impl Job {
                 job.tell(Message::Finished);
             });
             loop {
-                let waited = !unstarted.is_empty();
-                let message = receiver.recv_timeout(if waited { BRIEF_JOB } else { HEARTBEAT });
-                if !matches!(message, Ok(Message::Finished)) {
-                    // A worker that the system will not start leaves its work to the others.
-                    unstarted.drain(..).for_each(|worker| drop(start(worker)));
-                }
-                match message {
+                match receiver.recv_timeout(HEARTBEAT) {
                     Ok(Message::SeedWanted(reply)) => drop(reply.send(host.seed())),
-                    Err(RecvTimeoutError::Timeout) if !waited && job.check().is_ok() => {
+                    Err(RecvTimeoutError::Timeout) if job.check().is_ok() => {
                         job.cancelled.store(!host.heartbeat(job.progress()), Relaxed);
                     }
                     Err(RecvTimeoutError::Timeout) => {}
@@ -143,8 +151,9 @@ impl Job {
     }
 
     fn tell(&self, message: Message) {
-        if let Ok(host) = self.host.lock() {
-            drop(host.send(message));
+        match &self.link {
+            Link::Messages(host) => drop(host.lock().map(|host| host.send(message))),
+            Link::Deadline(_) => self.cancelled.store(true, Relaxed),
         }
     }
 
@@ -155,6 +164,9 @@ impl Job {
     /// Fails once the host has asked for a stop. Long loops call this many times a second.
     #[inline]
     pub(crate) fn check(&self) -> Result<()> {
+        if matches!(self.link, Link::Deadline(deadline) if Instant::now() > deadline) {
+            self.cancelled.store(true, Relaxed);
+        }
         if self.cancelled.load(Relaxed) {
             return Err(Error::Cancelled);
         }
@@ -266,5 +278,16 @@ mod tests {
                 job.map(10, |index| if index == 5 { panic!("100% broken") } else { Ok(()) })
             });
         assert_eq!(outcome, Err(Error::Internal("100% broken".into())));
+    }
+
+    #[test]
+    fn a_brief_try_gives_up_on_a_seed_or_a_long_job() {
+        let settings = Settings::default();
+        let threads = |_: &Job| Ok(rayon::current_num_threads());
+        assert_eq!(Job::try_briefly(settings, threads), Some(Ok(1)));
+        assert_eq!(Job::run(Settings { threads: 3, ..settings }, &mut Seeded(1), threads), Ok(3));
+        assert_eq!(Job::try_briefly(settings, |job| Ok(job.seed().is_ok())), None);
+        let endless = |job: &Job| std::iter::repeat(()).try_for_each(|()| job.check());
+        assert_eq!(Job::try_briefly(settings, endless), None);
     }
 }
