@@ -53,18 +53,18 @@ on_worker <- function(items, job, control) {
 # answer if that is cheap, and otherwise only draws the seed.
 run_in_shares <- function(task, problem, control, seed) {
   shares <- worker_count()
-  drawn <- NULL
+  kept_seed <- NULL
   report <- run_core(
-    task, c(problem, share = shares, shares = shares), control, function() drawn <<- seed()
+    task, c(problem, share = shares, shares = shares), control, function() kept_seed <<- seed()
   )
-  sample <- report$tally$sample
-  if (!is.null(sample)) {
+  drawn <- report$tally$drawn
+  if (!is.null(drawn)) {
     problem$method <- "resample"
     counts <- on_backend(
-      seq_len(shares) - 1, share_job(task, c(problem, shares = shares), drawn), control
+      seq_len(shares) - 1, share_job(task, c(problem, shares = shares), kept_seed), control
     )
-    sample$counts <- Reduce(`+`, counts)
-    report$tally <- run_core("pool", c(sample[c("counts", "draws", "doubled")], control["mid_p"]))
+    drawn$counts <- Reduce(`+`, counts)
+    report$tally <- run_core("pool", c(drawn[c("counts", "draws", "doubled")], control["mid_p"]))
   }
   report
 }
@@ -72,7 +72,7 @@ run_in_shares <- function(task, problem, control, seed) {
 share_job <- function(task, problem, seed) {
   force(list(task, problem, seed))
   function(share, control) {
-    run_core(task, c(problem, share = share), control, function() seed)$tally$sample$counts
+    run_core(task, c(problem, share = share), control, function() seed)$tally$drawn$counts
   }
 }
 

@@ -55,7 +55,7 @@ run_test <- function(task, problem, request) {
   run <- if (shared && is.null(request$conf_level)) run_in_shares else run_core
   report <- run(task, c(core_fields(recipe), settings), control, keep_seed)
   report$statistic <- rescale(report$statistic, problem)
-  recipe$problem$resamples <- report$tally$sample$draws %||% request$resamples
+  recipe$problem$resamples <- report$tally$drawn$draws %||% request$resamples
   c(report, list(recipe = recipe))
 }
 

@@ -79,6 +79,6 @@ judge_given <- function(statistic, design, rule) {
   verdict <- run_core("judge", c(rule, list(null = c(rule$observed, null), exact = TRUE)))
   count <- max(verdict$tally$count$value - if (rule$tail == "doubled") 2 else 1, 0)
   verdict$tally$count <- list(value = count, log = log(count))
-  verdict$tally$sample <- list(draws = as.double(length(null)))
+  verdict$tally$drawn <- list(draws = as.double(length(null)))
   verdict
 }

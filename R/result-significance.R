@@ -20,16 +20,16 @@ significance <- function(report, request, asymptotic, given = FALSE) {
 
 # Permutations that were `given` need not be a sample of anything, so their P has no interval.
 counted <- function(tally, request, given) {
-  sample <- tally$sample
-  drawn <- if (request$method == "auto") "resample" else request$method
-  interval <- if (!is.null(sample) && !given) clopper_pearson(sample$hits, sample$draws)
+  drawn <- tally$drawn
+  how <- if (request$method == "auto") "resample" else request$method
+  interval <- if (!is.null(drawn) && !given) clopper_pearson(drawn$hits, drawn$draws)
   new_significance(
-    p_method = if (given) "given" else if (is.null(sample)) "exact" else drawn,
+    p_method = if (given) "given" else if (is.null(drawn)) "exact" else how,
     log_p = tally$log_p,
     p_value = tally$p_value,
     count = tally$count,
-    resamples = sample$draws,
-    p_interval = if (!given && isTRUE(sample$doubled)) pmin(2 * interval, 1) else interval,
+    resamples = drawn$draws,
+    p_interval = if (!given && isTRUE(drawn$doubled)) pmin(2 * interval, 1) else interval,
     mid_p = request$control$mid_p
   )
 }

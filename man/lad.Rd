@@ -33,7 +33,7 @@ An object of class \code{pitman_lad}, with the \code{coefficients}, \code{residu
 }
 \description{
 Fits a linear model by the least sum of absolute residuals, which an outlying response cannot
-pull far. With several responses it makes least the sum of the residuals' Euclidean lengths.
+pull far. With several responses it minimises the sum of the residuals' Euclidean lengths.
 }
 \details{
 For one response the fit is an exact vertex: it passes through as many observations as it has

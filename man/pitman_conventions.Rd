@@ -45,6 +45,14 @@ effect, so the groups are compared within each stratum and the strata are then c
 they warn if the strata alone would set the groups apart.
 }
 
+\section{Units and given permutations}{
+
+\code{units} makes whole subjects or clusters change group, and all the methods above then apply to
+the units. \code{permutations} replaces the reference set with the observed order and the given ones.
+Each is used once, so \code{method} and \code{resamples} are left out, and \code{p_method} is \code{"given"}. The
+statistic and its two-sided centre stay the same. See \code{vignette("designs")}.
+}
+
 \section{Confidence intervals}{
 
 An interval is the smallest that holds every \code{mu} that the same test, on the same draws, does not

@@ -45,7 +45,7 @@ pub fn of_count(count: Count) -> List {
 }
 
 pub fn of_tally(tally: &Tally) -> List {
-    let sample = tally.sample.as_ref().map(|s| {
+    let drawn = tally.drawn.as_ref().map(|s| {
         list!(
             draws = s.draws as f64,
             hits = s.hits,
@@ -55,7 +55,7 @@ pub fn of_tally(tally: &Tally) -> List {
     });
     list!(
         count = of_count(tally.count),
-        sample = or_null(sample),
+        drawn = or_null(drawn),
         p_value = tally.p_value,
         log_p = tally.log_p
     )

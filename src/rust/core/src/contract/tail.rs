@@ -185,7 +185,7 @@ pub struct Tally {
     /// The arrangements or draws at least as extreme as the observed one.
     pub count: Count,
     /// The draws, or `None` if the whole reference set was counted.
-    pub sample: Option<Drawn>,
+    pub drawn: Option<Drawn>,
     /// The P-value.
     pub p_value: f64,
     /// Its logarithm, finite even where it underflows.
@@ -202,7 +202,7 @@ impl Pooling {
         let (count, hits) = self.pool(counts);
         let extreme = self.of_all(hits, arrangements);
         let (p_value, log_p) = (extreme.ratio(arrangements), extreme.ln_ratio(arrangements));
-        Tally { count: self.of_all(count, arrangements), sample: None, p_value, log_p }
+        Tally { count: self.of_all(count, arrangements), drawn: None, p_value, log_p }
     }
 
     /// The P-value from the `counts` among `draws`. The observed arrangement counts as one more
@@ -212,10 +212,10 @@ impl Pooling {
         let (observed, total) =
             (if self.mid_p { 0.5 } else { 1.0 }, Count::from(draws as f64 + 1.0));
         let p_value = self.of_all(hits + observed.into(), total).ratio(total);
-        let sample = Some(Drawn { draws, counts, pooling: self, hits: hits.to_f64() });
+        let drawn = Some(Drawn { draws, counts, pooling: self, hits: hits.to_f64() });
         Tally {
             count: self.of_all(count, (draws as f64).into()),
-            sample,
+            drawn,
             p_value,
             log_p: p_value.ln(),
         }

@@ -73,36 +73,36 @@ pub(crate) trait Test: ReferenceSet + Sized {
         let (tail, arrangements) = (self.tail(rule), self.arrangements());
         let regions = tail.regions();
         let exact = |free, budget: f64| {
-            let mut shortlist = Shortlist::new(free, budget, Activity::Exact, job);
+            let mut plans = Shortlist::new(free, budget, Activity::Exact, job);
             if let Some((work, list)) = self.listing(Counter::new(&regions), job) {
-                shortlist.offer(work, 0.0, |budget| list(budget).map(Counter::into_counts));
+                plans.offer(work, 0.0, |budget| list(budget).map(Counter::into_counts));
             }
-            if !shortlist.is_settled() {
-                self.offer_counts(&regions, &mut shortlist)?;
+            if !plans.is_settled() {
+                self.offer_counts(&regions, &mut plans)?;
             }
-            Ok(tail.pooling.exact(&shortlist.run()?, arrangements))
+            Ok(tail.pooling.exact(&plans.run()?, arrangements))
         };
         let sampled = |draws: Draws, stopping: Option<Stopping>| match stopping {
             Some(stopping) => until_stable(self, &tail, draws, stopping, job),
             None => Ok(tail
                 .pooling
-                .sampled(self.sample(Counter::new(&regions), draws, job)?.counts, draws.total)),
+                .sampled(self.draw(Counter::new(&regions), draws, job)?.counts, draws.total)),
         };
         counting.choose((self.exchange(), arrangements), job, exact, sampled)
     }
 
     fn tabulate(&self, counting: Counting, job: &Job) -> Result<Distribution> {
         let exact = |free, budget: f64| {
-            let mut shortlist = Shortlist::new(free, budget, Activity::Tabulate, job);
+            let mut plans = Shortlist::new(free, budget, Activity::Tabulate, job);
             if let Some((work, list)) = self.listing(Histogram::default(), job) {
                 let work = work + Histogram::STEPS_PER_VALUE * self.arrangements().to_f64();
-                shortlist.offer(work, 0.0, |budget| list(budget).map(Histogram::into_distribution));
+                plans.offer(work, 0.0, |budget| list(budget).map(Histogram::into_distribution));
             }
-            self.offer_distribution(&mut shortlist)?;
-            shortlist.run()
+            self.offer_distribution(&mut plans)?;
+            plans.run()
         };
         let sampled = |draws, _| {
-            self.sample(Histogram::default(), draws, job).map(Histogram::into_distribution)
+            self.draw(Histogram::default(), draws, job).map(Histogram::into_distribution)
         };
         counting.choose((self.exchange(), self.arrangements()), job, exact, sampled)
     }

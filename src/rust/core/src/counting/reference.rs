@@ -19,7 +19,7 @@ pub(crate) trait ReferenceSet {
     fn arrangements(&self) -> Count;
 
     /// Gives the `collector` the statistic on each draw.
-    fn sample<C: Collector>(&self, collector: C, draws: Draws, job: &Job) -> Result<C>;
+    fn draw<C: Collector>(&self, collector: C, draws: Draws, job: &Job) -> Result<C>;
 
     /// The steps that it takes to give a collector the statistic on every arrangement, and the
     /// means.
@@ -41,7 +41,7 @@ impl<S: Statistic> ReferenceSet for S {
         self.design().arrangements()
     }
 
-    fn sample<C: Collector>(&self, collector: C, draws: Draws, job: &Job) -> Result<C> {
+    fn draw<C: Collector>(&self, collector: C, draws: Draws, job: &Job) -> Result<C> {
         resample(self, collector, draws, job)
     }
 

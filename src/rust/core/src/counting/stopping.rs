@@ -26,13 +26,13 @@ pub(crate) fn until_stable(
         repeats: false,
         ..Draws::all(size.min(most - before))
     };
-    let probes = set.sample(Histogram::default(), batch(0, PROBES), job)?.into_distribution();
+    let probes = set.draw(Histogram::default(), batch(0, PROBES), job)?.into_distribution();
     let regions = Stopping::regions(tail, probes.iter().map(|&(value, _)| value));
 
     let (mut counts, mut made) = (vec![0; regions.len()], 0);
     while made < most {
         let draws = batch(made, stopping.batch.max(1));
-        let more = set.sample(Counter::new(&regions), draws, job)?.counts;
+        let more = set.draw(Counter::new(&regions), draws, job)?.counts;
         let stable = stopping.is_met(&counts, made, &more, draws.total);
         counts.iter_mut().zip(more).for_each(|(count, more)| *count += more);
         made += draws.total;

@@ -90,8 +90,8 @@ impl Model<'_> {
             onward: None,
         };
         // The rows keep their order, so every shift meets the same draws.
-        let level = Inversion { rule: Rule::default(), alpha: 1.0 - confidence };
-        let [low, high] = level.ends(&shifts, |shift| {
+        let inversion = Inversion { rule: Rule::default(), alpha: 1.0 - confidence };
+        let [low, high] = inversion.ends(&shifts, |shift| {
             model.responses[0].clone_from(&residuals);
             add_scaled(&mut model.responses[0], -step * shift as f64, &column);
             let report = model.test_term(&term, &Method::Count(counting).into(), job)?;

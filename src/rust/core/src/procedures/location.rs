@@ -131,8 +131,8 @@ impl Samples<'_> {
         let Estimate { difference, error, df } = shift.estimate(&grid);
         let test =
             |request: &Request| shift.test(shifted(&grid, &design, mu[0]), request, true, job);
-        let interval = |counting: Option<Counting>, level| {
-            counting.map(|counting| shift.interval(&grid, counting, level, job)).transpose()
+        let interval = |counting: Option<Counting>, inversion| {
+            counting.map(|counting| shift.interval(&grid, counting, inversion, job)).transpose()
         };
         let report = with_interval(request, job, test, interval)?;
         let figures = [
@@ -273,12 +273,12 @@ impl Shift<'_> {
         self,
         grid: &Grid,
         counting: Counting,
-        level: Inversion,
+        inversion: Inversion,
         job: &Job,
     ) -> Result<[f64; 2]> {
         let fine = FineGrid::new(grid);
         if self.location == Location::Mean {
-            return swaps::interval(&fine, self.design, counting, level, job);
+            return swaps::interval(&fine, self.design, counting, inversion, job);
         }
         let medians = match self.location {
             Location::Trimmed(trim) => {
@@ -301,17 +301,20 @@ impl Shift<'_> {
         }
         let error = Self { location: Location::Mean, stratified: false, ..self };
         let error = error.estimate(&fine.grid).error;
-        let search = |level: Inversion| {
-            fine.interval(level, centre, error, |shift| p_value(level.rule, shift))
+        let search = |inversion: Inversion| {
+            fine.interval(inversion, centre, error, |shift| p_value(inversion.rule, shift))
         };
-        let doubled = level.rule.alternative == Alternative::Doubled;
-        if !doubled || level.accepts(p_value(level.rule, centre.round() as i64)?) {
-            return search(level);
+        let doubled = inversion.rule.alternative == Alternative::Doubled;
+        if !doubled || inversion.accepts(p_value(inversion.rule, centre.round() as i64)?) {
+            return search(inversion);
         }
         // The search starts from the estimate, which this test rejects. So each end is found from
         // its own one-sided test.
         let side = |alternative| {
-            search(Inversion { rule: Rule { alternative, ..level.rule }, alpha: level.alpha / 2.0 })
+            search(Inversion {
+                rule: Rule { alternative, ..inversion.rule },
+                alpha: inversion.alpha / 2.0,
+            })
         };
         Ok([side(Alternative::Greater)?[0], side(Alternative::Less)?[1]])
     }

@@ -71,7 +71,7 @@ impl ReferenceSet for Changes {
         Count::from(2.0).power(self.changed())
     }
 
-    fn sample<C: Collector>(&self, collector: C, draws: Draws, job: &Job) -> Result<C> {
+    fn draw<C: Collector>(&self, collector: C, draws: Draws, job: &Job) -> Result<C> {
         let (Chain { range, mean, variance, .. }, all) = (self.chain(), self.changed());
         let ln_weight = |k: u64| ln_ratio(all / 2, k) + ln_ratio(all - all / 2, all - k);
         each_draw(collector, draws, (STEPS_PER_CELL, 1.0), job, |(): &mut (), generator| {
@@ -91,17 +91,13 @@ impl Test for Changes {
         })
     }
 
-    fn offer_counts<'a>(
-        &'a self,
-        regions: &'a [Region],
-        shortlist: &mut CountPlans<'a>,
-    ) -> Result<()> {
-        self.chain().offer_counts(regions, shortlist);
+    fn offer_counts<'a>(&'a self, regions: &'a [Region], plans: &mut CountPlans<'a>) -> Result<()> {
+        self.chain().offer_counts(regions, plans);
         Ok(())
     }
 
-    fn offer_distribution<'a>(&'a self, shortlist: &mut DistributionPlans<'a>) -> Result<()> {
-        self.chain().offer_distribution(shortlist);
+    fn offer_distribution<'a>(&'a self, plans: &mut DistributionPlans<'a>) -> Result<()> {
+        self.chain().offer_distribution(plans);
         Ok(())
     }
 }

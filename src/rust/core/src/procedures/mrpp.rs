@@ -168,7 +168,7 @@ impl Mrbp<'_> {
         let mut report = delta.analyse(request, |value| delta.in_data_units(value), job)?;
         if self.fix_first_block && delta.design().free_exchange().is_some() {
             let fewer = Count::factorial(objects / blocks).power(blocks - 1);
-            if let Evidence::Tally(Tally { count, sample: None, .. }) = &mut report.evidence {
+            if let Evidence::Tally(Tally { count, drawn: None, .. }) = &mut report.evidence {
                 *count = count.rescaled(report.arrangements, fewer);
             }
             report.arrangements = fewer;

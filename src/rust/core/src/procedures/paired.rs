@@ -102,13 +102,13 @@ impl Pairs<'_> {
                     / (squares + count * (mean - moved) * (mean + moved)).max(0.0))
                 .sqrt()
         };
-        let interval = |counting: Option<Counting>, level| {
+        let interval = |counting: Option<Counting>, inversion| {
             let fine = FineGrid::new(&Grid {
                 whole: grid.whole.iter().flat_map(|&value| [value, 0]).collect(),
                 ..grid
             });
             counting
-                .map(|counting| swaps::interval(&fine, sum.design(), counting, level, job))
+                .map(|counting| swaps::interval(&fine, sum.design(), counting, inversion, job))
                 .transpose()
         };
         let report = with_interval(request, job, |request| sum.report(request, t, job), interval)?;

@@ -48,7 +48,7 @@ pub(super) struct Scored {
 struct Inverted<'a, F> {
     scored: &'a F,
     counting: Option<Counting>,
-    level: Inversion,
+    inversion: Inversion,
     /// The excess and the deviation at each shift so far, by its bits.
     deviations: &'a RefCell<HashMap<u64, (f64, f64)>>,
     drawn: RefCell<DrawnSums>,
@@ -69,7 +69,7 @@ impl<F: Fn(f64) -> Result<Scored>> Shifted for Inverted<'_, F> {
         let count = |counting| {
             let Scored { sum, scores, .. } = (self.scored)(shift)?;
             let mut drawn = self.drawn.borrow_mut();
-            Ok(drawn.count((&sum, &scores), self.level.rule, counting, self.job)?.p_value)
+            Ok(drawn.count((&sum, &scores), self.inversion.rule, counting, self.job)?.p_value)
         };
         self.counting.map(count)
     }
@@ -104,25 +104,28 @@ impl RankTest {
         let test =
             |request: &Request| sum.report(request, |value| observed + sum.change(value), job);
         let deviations = &RefCell::default();
-        let inverted = |counting, level| Inverted {
+        let inverted = |counting, inversion| Inverted {
             scored: &scored,
             counting,
-            level,
+            inversion,
             deviations,
             drawn: RefCell::default(),
             job,
         };
         let mut report = if self.tries_shifts(request) {
-            let (differences, level) =
+            let (differences, inversion) =
                 (differences(), Inversion { rule: request.rule, alpha: 0.0 });
             let estimate = if plain {
                 differences.median()
             } else {
-                differences.centre(&inverted(None, level))?.0
+                differences.centre(&inverted(None, inversion))?.0
             };
-            let interval = |counting, level| {
-                let ends =
-                    differences.interval(&inverted(counting, level), level, self.correction)?;
+            let interval = |counting, inversion| {
+                let ends = differences.interval(
+                    &inverted(counting, inversion),
+                    inversion,
+                    self.correction,
+                )?;
                 Ok(Some(ends.map(|end| keys.in_data_units(end))))
             };
             with_interval(request, job, test, interval)?

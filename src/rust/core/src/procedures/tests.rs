@@ -419,7 +419,7 @@ fn batches_stop_once_the_distribution_settles_and_are_exact_if_they_never_do() {
     let until = |tolerance| {
         tally(Counting::Unique(Draws::all(1_000_000), Some(Stopping { batch: 500, tolerance })))
     };
-    assert_eq!(until(0.9).sample.unwrap().draws, 1000);
-    assert!((1500..12_870).contains(&until(0.005).sample.unwrap().draws));
+    assert_eq!(until(0.9).drawn.unwrap().draws, 1000);
+    assert!((1500..12_870).contains(&until(0.005).drawn.unwrap().draws));
     assert_eq!(until(1e-12), tally(Counting::Exact));
 }

@@ -140,7 +140,8 @@ impl Generator {
     }
 
     /// Makes the first `count` of the `picks` what [`Self::below`] would give for `bound`, then for
-    /// one less, and so on: the choices of a Fisher-Yates shuffle. They are found a block at a time.
+    /// one less, and so on: the choices of a Fisher-Yates shuffle. They are found a block at a
+    /// time.
     #[inline(always)]
     pub fn falling<'p>(&mut self, bound: u32, count: usize, picks: &'p mut Vec<u32>) -> &'p [u32] {
         picks.resize(picks.len().max(count + WORDS), 0);

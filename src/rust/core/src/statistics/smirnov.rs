@@ -148,24 +148,20 @@ impl Test for Smirnov {
         Tail::upper(rule, TieWindow::around(self.observed, 0))
     }
 
-    fn offer_counts<'a>(
-        &'a self,
-        regions: &'a [Region],
-        shortlist: &mut CountPlans<'a>,
-    ) -> Result<()> {
-        let job = shortlist.job;
+    fn offer_counts<'a>(&'a self, regions: &'a [Region], plans: &mut CountPlans<'a>) -> Result<()> {
+        let job = plans.job;
         if self.design.strata.len() == 1 {
             let count = move |region: &Region| self.paths_reaching(-region.as_lower_tail().1, job);
             let work = STEPS_PER_NODE * self.nodes() * regions.len() as f64;
-            shortlist.offer(work, 0.0, move |_| regions.iter().map(count).collect());
+            plans.offer(work, 0.0, move |_| regions.iter().map(count).collect());
         }
         Ok(())
     }
 
     /// Each value takes a pass of its own, and its count is a difference of two tails.
-    fn offer_distribution<'a>(&'a self, shortlist: &mut DistributionPlans<'a>) -> Result<()> {
-        let job = shortlist.job;
-        if self.design.strata.len() > 1 || self.nodes().powf(1.5) > shortlist.to_beat() {
+    fn offer_distribution<'a>(&'a self, plans: &mut DistributionPlans<'a>) -> Result<()> {
+        let job = plans.job;
+        if self.design.strata.len() > 1 || self.nodes().powf(1.5) > plans.to_beat() {
             return Ok(());
         }
         let along = |first: usize| {
@@ -173,7 +169,7 @@ impl Test for Smirnov {
         };
         let gaps: std::collections::BTreeSet<i64> =
             (0..=self.design.sizes[0]).flat_map(along).collect();
-        shortlist.offer(STEPS_PER_NODE * self.nodes() * gaps.len() as f64, 0.0, move |_| {
+        plans.offer(STEPS_PER_NODE * self.nodes() * gaps.len() as f64, 0.0, move |_| {
             let (mut values, mut beyond) = (Vec::new(), Count::ZERO);
             for gap in gaps.into_iter().rev().map(i128::from) {
                 let reaching = self.paths_reaching(gap, job)?;

@@ -217,22 +217,18 @@ impl Test for Studentized {
         }
     }
 
-    fn offer_counts<'a>(
-        &'a self,
-        regions: &'a [Region],
-        shortlist: &mut CountPlans<'a>,
-    ) -> Result<()> {
-        let job = shortlist.job;
+    fn offer_counts<'a>(&'a self, regions: &'a [Region], plans: &mut CountPlans<'a>) -> Result<()> {
+        let job = plans.job;
         if let Some(sums) = self.group_sums() {
-            shortlist.attempt(move |budget| sums.count(self, regions, budget, job));
+            plans.attempt(move |budget| sums.count(self, regions, budget, job));
         }
         Ok(())
     }
 
-    fn offer_distribution<'a>(&'a self, shortlist: &mut DistributionPlans<'a>) -> Result<()> {
-        let job = shortlist.job;
+    fn offer_distribution<'a>(&'a self, plans: &mut DistributionPlans<'a>) -> Result<()> {
+        let job = plans.job;
         if let Some(sums) = self.group_sums() {
-            shortlist.attempt(move |budget| sums.distribution(self, budget, job));
+            plans.attempt(move |budget| sums.distribution(self, budget, job));
         }
         Ok(())
     }

@@ -169,9 +169,9 @@ impl Sum {
         &self,
         regions: &[Region],
         finish: impl Fn(Vec<Count>) -> Vec<Count> + Copy + 'a,
-        shortlist: &mut CountPlans<'a>,
+        plans: &mut CountPlans<'a>,
     ) {
-        let job = shortlist.job;
+        let job = plans.job;
         let reduced = self.reduced(1);
         let (idle_ways, size) = (reduced.idle_ways, self.values.len() as f64);
         let finish = move |counts: Vec<Count>| {
@@ -182,13 +182,12 @@ impl Sum {
             let inside =
                 |region: &Region| values.iter().filter(|v| region.contains(v.0)).map(|v| v.1).sum();
             let counts = finish(own.iter().map(inside).collect());
-            return shortlist.offer(0.0, 0.0, |_| Ok(counts));
+            return plans.offer(0.0, 0.0, |_| Ok(counts));
         }
         if let Some(halves) =
-            Halves::new(&reduced.strata, own.len()).filter(|_| size <= shortlist.to_beat().sqrt())
+            Halves::new(&reduced.strata, own.len()).filter(|_| size <= plans.to_beat().sqrt())
         {
-            shortlist
-                .offer(halves.work, halves.memory, move |_| halves.count(&own, job).map(finish));
+            plans.offer(halves.work, halves.memory, move |_| halves.count(&own, job).map(finish));
         }
 
         // Each side is a lower tail of the sum or of its negative. Mirror images are one problem.
@@ -215,11 +214,11 @@ impl Sum {
             .map(|(strata, cutoffs)| (Lattice::tail(strata, band(&cutoffs)), cutoffs))
             .collect();
         let prices: Option<Vec<_>> =
-            lattices.iter().map(|(lattice, _)| lattice.price(shortlist.to_beat())).collect();
+            lattices.iter().map(|(lattice, _)| lattice.price(plans.to_beat())).collect();
         if let Some(prices) = prices {
             let (work, memory) =
                 prices.iter().fold((0.0, 0.0), |sum, price| (sum.0 + price.0, sum.1 + price.1));
-            shortlist.offer(work, memory, move |_| {
+            plans.offer(work, memory, move |_| {
                 Lattice::begin(work, job);
                 let counts: Vec<Vec<Count>> = lattices
                     .par_iter()
@@ -287,28 +286,24 @@ impl Test for Sum {
         Tail::new(rule, TieWindow::near(self.observed, 0.0, self.slack), || self.mirror)
     }
 
-    fn offer_counts<'a>(
-        &'a self,
-        regions: &'a [Region],
-        shortlist: &mut CountPlans<'a>,
-    ) -> Result<()> {
-        self.offer(regions, |counts| counts, shortlist);
+    fn offer_counts<'a>(&'a self, regions: &'a [Region], plans: &mut CountPlans<'a>) -> Result<()> {
+        self.offer(regions, |counts| counts, plans);
         Ok(())
     }
 
-    fn offer_distribution<'a>(&'a self, shortlist: &mut DistributionPlans<'a>) -> Result<()> {
-        let job = shortlist.job;
+    fn offer_distribution<'a>(&'a self, plans: &mut DistributionPlans<'a>) -> Result<()> {
+        let job = plans.job;
         let Reduced { strata, offset, step, idle_ways } = self.reduced(1);
         let restore = move |values: Distribution| {
             values.into_iter().map(|(sum, ways)| (offset + step * sum, ways * idle_ways)).collect()
         };
         if let Some(values) = two_values::distribution(&strata) {
-            shortlist.offer(0.0, 0.0, move |_| Ok(restore(values)));
+            plans.offer(0.0, 0.0, move |_| Ok(restore(values)));
             return Ok(());
         }
         let lattice = Lattice::whole(strata);
-        if let Some((work, memory)) = lattice.price(shortlist.to_beat()) {
-            shortlist.offer(work, memory, move |_| {
+        if let Some((work, memory)) = lattice.price(plans.to_beat()) {
+            plans.offer(work, memory, move |_| {
                 Lattice::begin(work, job);
                 lattice.distribution(job).map(restore)
             });

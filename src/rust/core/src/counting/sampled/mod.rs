@@ -8,7 +8,7 @@ use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::base::lanes::{marked, Lanes, LANES};
 use crate::contract::collect::Collector;
-use crate::contract::statistic::{Scratch, Statistic};
+use crate::contract::statistic::{Estimator, Scratch, Statistic};
 use crate::randomize::arrangement::Arrangement;
 use crate::randomize::dealer::Dealer;
 use crate::randomize::design::Design;
@@ -100,6 +100,34 @@ pub(crate) fn record_draws<C: Collector, W: Default>(
     Ok(collector.merged(parts))
 }
 
+type Quick<'a> = Option<Box<dyn Estimator + 'a>>;
+
+fn estimators<'a, C: Collector>(
+    statistics: &'a [impl Statistic],
+    job: &Job,
+) -> Result<Vec<Quick<'a>>> {
+    statistics.iter().map(|own| if C::SCREENED { own.estimator(job) } else { Ok(None) }).collect()
+}
+
+/// Tells the `collector` of one draw: by an estimate if that settles it, and else by its value.
+#[inline(always)]
+fn judge(
+    (statistic, estimator): (&impl Statistic, &Quick),
+    drawn: &Arrangement,
+    collector: &mut impl Collector,
+    scratch: &mut Scratch,
+    job: &Job,
+) -> Result<()> {
+    match estimator {
+        Some(quick)
+            if collector.settle_one(quick.estimate(drawn, scratch, job), quick.margin()) =>
+        {
+            Ok(())
+        }
+        _ => collector.record(statistic.value(drawn, scratch), job),
+    }
+}
+
 /// Gives the collectors of each worker.
 fn one_by_one<C: Collector>(
     statistics: &[impl Statistic],
@@ -111,9 +139,7 @@ fn one_by_one<C: Collector>(
     let design = statistics[0].design();
     let work: f64 = statistics.iter().map(Statistic::work).sum();
     job.limits.check_draws(draws.total, 2.0 * design.free() as f64 + work)?;
-    let estimators =
-        statistics.iter().map(|own| if C::SCREENED { own.estimator(job) } else { Ok(None) });
-    let estimators = estimators.collect::<Result<Vec<_>>>()?;
+    let estimators = estimators::<C>(statistics, job)?;
     let size = Chunks::size_for(PLACINGS_PER_CHUNK.max(design.objects()) / 4, design.free());
     let chunks = Chunks::new(draws, size, design.exchange(), job)?;
     job.on_workers(job.limits.memory, 16.0 * design.objects() as f64, || {
@@ -124,13 +150,7 @@ fn one_by_one<C: Collector>(
                 for ((statistic, estimator), collector) in
                     statistics.iter().zip(&estimators).zip(&mut collectors)
                 {
-                    let settled = estimator.as_ref().is_some_and(|quick| {
-                        collector
-                            .settle_one(quick.estimate(drawn, &mut scratch, job), quick.margin())
-                    });
-                    if !settled {
-                        collector.record(statistic.value(drawn, &mut scratch), job)?;
-                    }
+                    judge((statistic, estimator), drawn, collector, &mut scratch, job)?;
                 }
                 job.check()
             })?;
@@ -158,6 +178,7 @@ fn in_batches<C: Collector>(
     let bytes_each = ((LANES + 8) * design.objects()) as f64;
     job.limits.check_draws(draws.total, work)?;
     job.limits.check_memory(Activity::Resample, held + bytes_each)?;
+    let estimators = estimators::<C>(statistics, job)?;
     let size = Chunks::size_for(PLACINGS_PER_CHUNK, design.objects());
     let chunks = Chunks::new(draws, size, design.exchange(), job)?;
     job.on_workers(job.limits.memory - held, bytes_each, || {
@@ -168,8 +189,8 @@ fn in_batches<C: Collector>(
             for drawn in numbers.clone().step_by(LANES) {
                 dealer.deal(&mut batch, &mut room, &mut generator, job.instructions);
                 let wanted = u64::MAX >> (LANES as u64).saturating_sub(numbers.end - drawn);
-                for ((statistic, screen), collector) in
-                    statistics.iter().zip(&screens).zip(&mut collectors)
+                for (((statistic, estimator), screen), collector) in
+                    statistics.iter().zip(&estimators).zip(&screens).zip(&mut collectors)
                 {
                     let mut doubtful = wanted;
                     if let Some(screen) = screen {
@@ -178,7 +199,7 @@ fn in_batches<C: Collector>(
                     }
                     for lane in marked(doubtful) {
                         arrangement.assign(batch.iter().map(|groups| usize::from(groups.0[lane])));
-                        collector.record(statistic.value(&arrangement, &mut scratch), job)?;
+                        judge((statistic, estimator), &arrangement, collector, &mut scratch, job)?;
                     }
                 }
             }

@@ -161,12 +161,12 @@ impl Differences {
     pub fn interval(
         &self,
         test: &impl Shifted,
-        level: Inversion,
+        inversion: Inversion,
         correction: f64,
     ) -> Result<[f64; 2]> {
         let ((first, last), centre) = (self.numbers(), self.centre(test)?.1);
         let normal = |shift: f64| {
-            test.deviation(shift).map(|moments| level.normal_p_value(moments, correction))
+            test.deviation(shift).map(|moments| inversion.normal_p_value(moments, correction))
         };
         let mut shifts = Shifts {
             first,
@@ -176,7 +176,7 @@ impl Differences {
             doubt: (last - first) / 64,
             onward: None,
         };
-        let [lower, upper] = level.ends(&shifts, |number| normal(self.shift(number)))?;
+        let [lower, upper] = inversion.ends(&shifts, |number| normal(self.shift(number)))?;
 
         let onward = |number: i128, direction: i128| {
             let shift = self.shift(number);
@@ -196,7 +196,7 @@ impl Differences {
         (shifts.guesses, shifts.doubt) = ([lower.unwrap_or(first), upper.unwrap_or(last)], 2);
         shifts.onward = (few && (tied || last - first < 400)).then_some(&onward);
         let mut known = HashMap::new();
-        let [lower, upper] = level.ends(&shifts, |number| {
+        let [lower, upper] = inversion.ends(&shifts, |number| {
             let shift = self.shift(number);
             known
                 .entry(shift.to_bits())

@@ -31,10 +31,10 @@ pub(crate) fn with_interval(
         let report = test(&Request { method, ..*request })?;
         let counting = match (method, &report.evidence) {
             (Method::Count(counting), Evidence::Tally(tally)) => {
-                Some(match (counting, &tally.sample) {
+                Some(match (counting, &tally.drawn) {
                     (Counting::Unique(..), None) => Counting::Exact,
-                    (Counting::Unique(draws, _), Some(sample)) => {
-                        Counting::Unique(Draws { total: sample.draws, ..draws }, None)
+                    (Counting::Unique(draws, _), Some(drawn)) => {
+                        Counting::Unique(Draws { total: drawn.draws, ..draws }, None)
                     }
                     _ => counting,
                 })

@@ -34,7 +34,7 @@ impl FineGrid {
     /// the shift that `p_value` is given, are in fine units.
     pub fn interval(
         &self,
-        level: Inversion,
+        inversion: Inversion,
         estimate: f64,
         error: f64,
         mut p_value: impl FnMut(i64) -> Result<f64>,
@@ -50,7 +50,7 @@ impl FineGrid {
             doubt: error / 4,
             onward: None,
         };
-        let [lower, upper] = level.ends(&shifts, |shift| p_value(shift as i64))?;
+        let [lower, upper] = inversion.ends(&shifts, |shift| p_value(shift as i64))?;
         Ok([
             lower.map_or(f64::NEG_INFINITY, |end| self.end(end)),
             upper.map_or(f64::INFINITY, |end| self.end(end)),

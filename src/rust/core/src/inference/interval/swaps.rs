@@ -47,7 +47,7 @@ pub(crate) fn interval(
     fine: &FineGrid,
     design: &Design,
     counting: Counting,
-    level: Inversion,
+    inversion: Inversion,
     job: &Job,
 ) -> Result<[f64; 2]> {
     let strata = strata(&fine.grid, design);
@@ -84,7 +84,7 @@ pub(crate) fn interval(
         let rounding = 16.0 * f64::EPSILON * expected_swaps * (shift.abs() as f64 + largest);
         let mirror =
             || TieWindow::near(0, 2.0 * expected_swaps * (shift as f64 - estimate), rounding);
-        let tail = Tail::new(level.rule, TieWindow::around(0, 0), mirror);
+        let tail = Tail::new(inversion.rule, TieWindow::around(0, 0), mirror);
         // The sum changes by ks - d.
         let count = |region: Region| match region {
             Region::AtMost(last) => swaps.beyond(shift, -last - 1, job),
@@ -108,7 +108,7 @@ pub(crate) fn interval(
         })
     };
     let spread = Spread::of(fine.grid.whole.iter().copied());
-    fine.interval(level, estimate, (spread.variance() / expected_swaps).sqrt(), p_value)
+    fine.interval(inversion, estimate, (spread.variance() / expected_swaps).sqrt(), p_value)
 }
 
 /// The values of x and of y in each stratum that has both.

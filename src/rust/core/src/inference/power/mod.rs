@@ -9,8 +9,8 @@
 //! - Its dealer numbers the samples as the caller does, and spends a random number on the last
 //!   object of each stratum.
 //! - Objects stay in the caller's order, where a test sorts them by their values.
-//! - Values are doubles that tie within a fixed tolerance, where a test has whole numbers. That also
-//!   lets one pair of sums serve every shift of a mean.
+//! - Values are doubles that tie within a fixed tolerance, where a test has whole numbers. That
+//!   also lets one pair of sums serve every shift of a mean.
 
 mod splits;
 mod statistic;

@@ -23,9 +23,9 @@ pub(super) type Paths = (Box<dyn Stages>, Narrowing);
 pub(super) fn offer_counts<'a>(
     delta: &'a Delta,
     regions: &'a [Region],
-    shortlist: &mut CountPlans<'a>,
+    plans: &mut CountPlans<'a>,
 ) -> Result<()> {
-    let job = shortlist.job;
+    let job = plans.job;
     if delta.distances.largest() < 1.0 {
         let all = |region: &Region| {
             if region.contains(0) {
@@ -34,40 +34,36 @@ pub(super) fn offer_counts<'a>(
                 Count::ZERO
             }
         };
-        shortlist.offer(0.0, 0.0, move |_| Ok(regions.iter().map(all).collect()));
+        plans.offer(0.0, 0.0, move |_| Ok(regions.iter().map(all).collect()));
         return Ok(());
     }
     if let Some(sum) = delta.as_one_sum() {
         let sides =
             |counts: Vec<Count>| counts.chunks(2).map(|sides| sides[0] + sides[1]).collect();
-        sum.offer(&super::squares::both_sides(&sum, regions.len() > 1), sides, shortlist);
+        sum.offer(&super::squares::both_sides(&sum, regions.len() > 1), sides, plans);
     } else if let Some(squares) = SquaredSums::new(delta) {
-        shortlist.attempt(move |budget| squares.sums.count(&squares, regions, budget, job));
+        plans.attempt(move |budget| squares.sums.count(&squares, regions, budget, job));
     }
-    if shortlist.is_settled() {
+    if plans.is_settled() {
         return Ok(());
     }
     let classes = classes(delta, job)?;
     for (stages, narrowing) in networks(delta, classes.as_ref()) {
-        network::attempt_counts(Some(stages), narrowing.regions(regions), shortlist);
+        network::attempt_counts(Some(stages), narrowing.regions(regions), plans);
     }
-    classes.map_or(Ok(()), |classes| offer_search(delta, classes, regions, shortlist))
+    classes.map_or(Ok(()), |classes| offer_search(delta, classes, regions, plans))
 }
 
 pub(super) fn offer_distribution<'a>(
     delta: &'a Delta,
-    shortlist: &mut DistributionPlans<'a>,
+    plans: &mut DistributionPlans<'a>,
 ) -> Result<()> {
-    let job = shortlist.job;
+    let job = plans.job;
     if let Some(squares) = SquaredSums::new(delta) {
-        shortlist.attempt(move |budget| squares.sums.distribution(&squares, budget, job));
+        plans.attempt(move |budget| squares.sums.distribution(&squares, budget, job));
     }
     for (stages, narrowing) in networks(delta, classes(delta, job)?.as_ref()) {
-        network::attempt_distribution(
-            Some(stages),
-            move |value| narrowing.restore(value),
-            shortlist,
-        );
+        network::attempt_distribution(Some(stages), move |value| narrowing.restore(value), plans);
     }
     Ok(())
 }
@@ -132,7 +128,7 @@ pub(super) fn offer_search<'a>(
     delta: &Delta,
     mut sum: PairSum,
     regions: &[Region],
-    shortlist: &mut CountPlans<'a>,
+    plans: &mut CountPlans<'a>,
 ) -> Result<()> {
     // One pair this far apart puts an arrangement beyond the tail, so greater distances need no
     // room.
@@ -150,7 +146,7 @@ pub(super) fn offer_search<'a>(
     };
     sum.distances.mapv_inplace(|distance| distance >> narrowing.shift);
     let cutoffs = narrowing.regions(regions).into_iter().map(|region| region.as_lower_tail().1);
-    search::offer(&delta.design, &sum, cutoffs.collect(), shortlist)
+    search::offer(&delta.design, &sum, cutoffs.collect(), plans)
 }
 
 /// Delta over the classes of objects that nothing tells apart, unless there are too many.

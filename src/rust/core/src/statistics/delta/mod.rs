@@ -218,15 +218,11 @@ impl Test for Delta<'_> {
         Tail::lower(rule, TieWindow::around(self.observed_value(), slack as i128))
     }
 
-    fn offer_counts<'a>(
-        &'a self,
-        regions: &'a [Region],
-        shortlist: &mut CountPlans<'a>,
-    ) -> Result<()> {
-        exact::offer_counts(self, regions, shortlist)
+    fn offer_counts<'a>(&'a self, regions: &'a [Region], plans: &mut CountPlans<'a>) -> Result<()> {
+        exact::offer_counts(self, regions, plans)
     }
 
-    fn offer_distribution<'a>(&'a self, shortlist: &mut DistributionPlans<'a>) -> Result<()> {
-        exact::offer_distribution(self, shortlist)
+    fn offer_distribution<'a>(&'a self, plans: &mut DistributionPlans<'a>) -> Result<()> {
+        exact::offer_distribution(self, plans)
     }
 }

@@ -184,9 +184,9 @@ fn deep_recursions_agree_with_listing() {
         let (delta, settings) = (problem.delta(), pick(random, &all_settings()));
         let regions = delta.tail(MID_P).regions();
         let answers = run_with(settings, |job| {
-            let mut shortlist = Shortlist::exhaustive(job);
-            delta.offer_counts(&regions, &mut shortlist)?;
-            shortlist.run_each()
+            let mut plans = Shortlist::exhaustive(job);
+            delta.offer_counts(&regions, &mut plans)?;
+            plans.run_each()
         });
         let expected = listed(&delta, MID_P);
         assert!(

@@ -59,8 +59,8 @@ impl<R: Refit> ReferenceSet for Upper<'_, R> {
         self.0.arrangements()
     }
 
-    fn sample<C: Collector>(&self, collector: C, draws: Draws, job: &Job) -> Result<C> {
-        self.0.sample(collector, draws, job)
+    fn draw<C: Collector>(&self, collector: C, draws: Draws, job: &Job) -> Result<C> {
+        self.0.draw(collector, draws, job)
     }
 
     fn listing<'a, C: Collector + 'a>(

@@ -80,11 +80,13 @@ impl TermTest<'_> {
         responses.into_iter().map(fit).collect()
     }
 
-    fn least(&self, basis: &Basis, responses: Vec<Vec<f64>>) -> Result<f64> {
+    fn least(&self, basis: &Basis, mut responses: Vec<Vec<f64>>) -> Result<f64> {
+        let tolerance = self.reduced.tolerance;
         if self.term.refits_levels() {
-            Ok(self.term.loss.of(&self.beside_levels(basis, responses)?))
+            let responses = responses.swap_remove(0);
+            intercepts::least(basis, &self.design.strata, responses, tolerance, self.job)
         } else {
-            self.term.loss.least(basis, responses, self.reduced.tolerance, self.job)
+            self.term.loss.least(basis, responses, tolerance, self.job)
         }
     }
 

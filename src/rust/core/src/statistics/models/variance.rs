@@ -175,7 +175,7 @@ impl ReferenceSet for Simulated<'_> {
         self.data.arrangements()
     }
 
-    fn sample<C: Collector>(&self, collector: C, draws: Draws, job: &Job) -> Result<C> {
+    fn draw<C: Collector>(&self, collector: C, draws: Draws, job: &Job) -> Result<C> {
         let steps =
             self.data.search_work() + (self.sums.len() * (80 + self.data.width.pow(2))) as f64;
         each_draw(collector, draws, (steps, 0.0), job, |(): &mut (), generator| {

@@ -65,13 +65,13 @@ impl<R: Fn(u64) -> f64 + Copy, V: Fn(u64) -> i128 + Copy> Chain<R, V> {
         Ok([weights[1], weights[0]].map(|other| (self.arrangements * other).over(whole)))
     }
 
-    pub fn offer_counts<'a>(self, regions: &'a [Region], shortlist: &mut CountPlans<'a>)
+    pub fn offer_counts<'a>(self, regions: &'a [Region], plans: &mut CountPlans<'a>)
     where
         Self: 'a,
     {
-        let job = shortlist.job;
+        let job = plans.job;
         let window = self.window(true);
-        shortlist.offer(STEPS_PER_TERM * (window.1 - window.0) as f64, 0.0, move |_| {
+        plans.offer(STEPS_PER_TERM * (window.1 - window.0) as f64, 0.0, move |_| {
             let mut counts = vec![[Count::ZERO; 2]; regions.len()];
             let factors = self.walk(window, job, |side, value, weight| {
                 counts
@@ -88,14 +88,14 @@ impl<R: Fn(u64) -> f64 + Copy, V: Fn(u64) -> i128 + Copy> Chain<R, V> {
     }
 
     /// Leaves out the values that are too improbable for a double.
-    pub fn offer_distribution<'a>(self, shortlist: &mut DistributionPlans<'a>)
+    pub fn offer_distribution<'a>(self, plans: &mut DistributionPlans<'a>)
     where
         Self: 'a,
     {
-        let job = shortlist.job;
+        let job = plans.job;
         let window = self.window(false);
         let terms = (window.1 - window.0) as f64;
-        shortlist.offer(STEPS_PER_TERM * terms, 128.0 * terms, move |_| {
+        plans.offer(STEPS_PER_TERM * terms, 128.0 * terms, move |_| {
             let mut terms = Vec::new();
             let factors =
                 self.walk(window, job, |side, value, weight| terms.push((side, value, weight)))?;

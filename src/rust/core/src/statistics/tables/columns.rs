@@ -34,7 +34,7 @@ impl<'a> Columns<'a> {
         let (rows, columns) = (margins[side], margins[1 - side]);
         let (tallest, widest) = (*rows.iter().max()?, *columns.iter().max()?);
         let bits = u64::BITS - tallest.leading_zeros();
-        let ordered = matches!(measure.form, Shape::Concordance);
+        let ordered = matches!(measure.shape, Shape::Concordance);
         let mut stages: Vec<usize> = (0..columns.len()).collect();
         let mut order: Vec<usize> = (0..rows.len()).collect();
         if !ordered {

@@ -117,7 +117,7 @@ impl ReferenceSet for Judges {
         Count::factorial(self.total()).power(self.margins.len() as u64 - 1)
     }
 
-    fn sample<C: Collector>(&self, collector: C, draws: Draws, job: &Job) -> Result<C> {
+    fn draw<C: Collector>(&self, collector: C, draws: Draws, job: &Job) -> Result<C> {
         let (judges, objects) = (self.margins.len(), self.total() as f64);
         let cells = (self.margins[0].len() as f64).powi(judges as i32);
         let shuffled = STEPS_PER_OBJECT * objects * (judges as f64) < STEPS_PER_CELL * cells;

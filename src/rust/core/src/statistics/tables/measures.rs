@@ -25,7 +25,7 @@ pub(crate) enum Shape {
 }
 
 pub(crate) struct Measure {
-    pub form: Shape,
+    pub shape: Shape,
     /// What one unit of the value stands for.
     pub unit: f64,
     /// How far apart two values can be and tie, besides a few roundings of their size.
@@ -41,7 +41,7 @@ impl Measure {
     /// Each weight may be wrong by `error`. `centre` is the null mean of their sum.
     pub fn linear(table: &Crosstab, weight: Weight, error: f64, centre: f64) -> Self {
         Self {
-            form: Shape::Linear(weight),
+            shape: Shape::Linear(weight),
             unit: 1.0,
             slack: 4.0 * error * table.total as f64,
             centre: Some(centre),
@@ -50,7 +50,7 @@ impl Measure {
     }
 
     pub fn concordance() -> Self {
-        Self { form: Shape::Concordance, unit: 1.0, slack: 0.0, centre: Some(0.0), factors: None }
+        Self { shape: Shape::Concordance, unit: 1.0, slack: 0.0, centre: Some(0.0), factors: None }
     }
 
     /// The sum of the squared counts, each divided by its row's total and its column's if so asked.
@@ -67,10 +67,10 @@ impl Measure {
             let factors = |divisors: &[u64], multiple: u64| {
                 divisors.iter().map(|n| (multiple / n) as i64).collect()
             };
-            let form =
+            let shape =
                 Shape::Squares([factors(&divisors[0], of_rows), factors(&divisors[1], of_columns)]);
             return Self {
-                form,
+                shape,
                 unit: (of_rows as f64 * of_columns as f64).recip(),
                 slack: 0.0,
                 centre: None,
@@ -82,9 +82,9 @@ impl Measure {
         let unit = largest / ROOM / (table.total as f64 / TABULATED as f64).max(1.0);
         let scaled =
             |divisors: &[u64], unit: f64| divisors.iter().map(|&n| n as f64 * unit).collect();
-        let form = Shape::Excesses([scaled(&divisors[0], unit), scaled(&divisors[1], 1.0)]);
+        let shape = Shape::Excesses([scaled(&divisors[0], unit), scaled(&divisors[1], 1.0)]);
         Self {
-            form,
+            shape,
             unit,
             slack: 4.0 * (table.rows.len() * table.columns.len()).min(table.total as usize) as f64,
             centre: None,
@@ -100,7 +100,7 @@ impl Measure {
                 table.sum(|row, column, count| (count - table.expected(row, column)).abs() + 24.0);
             let slack = 8.0 * f64::EPSILON * error * (table.total as f64).ln() / unit;
             return Self {
-                form: Shape::Improbability(Vec::new()),
+                shape: Shape::Improbability(Vec::new()),
                 unit,
                 slack,
                 centre: None,
@@ -109,7 +109,7 @@ impl Measure {
         }
         let unit = (ln_ratio(table.total, 0) + 1.0) / ROOM;
         Self {
-            form: Shape::Improbability(in_whole_numbers(table.total as usize, unit.recip())),
+            shape: Shape::Improbability(in_whole_numbers(table.total as usize, unit.recip())),
             unit,
             slack: 0.0,
             centre: None,
@@ -121,7 +121,7 @@ impl Measure {
     /// terms.
     #[inline]
     pub fn of_cell(&self, table: &Crosstab, row: usize, column: usize, count: u64) -> i128 {
-        match &self.form {
+        match &self.shape {
             Shape::Linear(weight) => i128::from(weight(row, column)) * i128::from(count),
             Shape::Squares([rows, columns]) => {
                 i128::from(rows[row] * columns[column]) * i128::from(count).pow(2)
@@ -144,12 +144,12 @@ impl Measure {
 
     /// Whether a cell may be given in several parts.
     pub fn is_additive(&self) -> bool {
-        matches!(self.form, Shape::Linear(_) | Shape::Concordance)
+        matches!(self.shape, Shape::Linear(_) | Shape::Concordance)
     }
 
     /// The value for `cells` that come row after row.
     pub fn value(&self, table: &Crosstab, cells: &[Cell], tree: &mut Vec<u64>) -> i128 {
-        match self.form {
+        match self.shape {
             Shape::Concordance => concordance(cells, table.columns.len(), tree),
             _ => cells
                 .iter()
@@ -162,7 +162,7 @@ impl Measure {
 
     /// The values that tie with `observed`.
     pub fn around(&self, table: &Crosstab, observed: i128) -> TieWindow {
-        let rounding = match &self.form {
+        let rounding = match &self.shape {
             Shape::Excesses([rows, columns]) => {
                 let term = |row: usize, column: usize, count: f64| {
                     table.excess(row, column, count as u64).powi(2) / (rows[row] * columns[column])
@@ -179,7 +179,7 @@ impl Measure {
     /// Two rows (or columns) of the same class are interchangeable whenever their remaining totals
     /// are equal.
     pub fn class(&self, side: usize, index: usize) -> u64 {
-        match &self.form {
+        match &self.shape {
             Shape::Squares(factors) => factors[side][index] as u64,
             Shape::Improbability(_) => 0,
             _ => index as u64,

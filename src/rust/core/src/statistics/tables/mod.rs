@@ -55,7 +55,7 @@ impl<'a> TableTest<'a> {
             return None;
         };
         let counts = move |k: u64| [k, marked - k, chosen - k, others + k - chosen];
-        let value = move |k: u64| match (&self.measure.form, counts(k).map(i128::from)) {
+        let value = move |k: u64| match (&self.measure.shape, counts(k).map(i128::from)) {
             (Shape::Concordance, [a, b, c, d]) => a * d - b * c,
             _ => (0..4)
                 .map(|at| self.measure.of_cell(self.table, at / 2, at % 2, counts(k)[at]))
@@ -79,7 +79,7 @@ impl<'a> TableTest<'a> {
 
     fn is_kendall_without_ties(&self) -> bool {
         let Crosstab { rows, columns, total, .. } = self.table;
-        matches!(self.measure.form, Shape::Concordance)
+        matches!(self.measure.shape, Shape::Concordance)
             && rows.len().min(columns.len()) as u64 == *total
     }
 
@@ -87,7 +87,7 @@ impl<'a> TableTest<'a> {
     fn attempt<'s, T>(
         &'s self,
         ceiling: Option<i64>,
-        shortlist: &mut Shortlist<'s, T>,
+        plans: &mut Shortlist<'s, T>,
         job: &'s Job,
         run: impl Fn(Network, Count, f64) -> Result<T> + Copy + 's,
     ) {
@@ -97,11 +97,11 @@ impl<'a> TableTest<'a> {
             return;
         }
         if self.is_kendall_without_ties() {
-            return shortlist.attempt(move |budget| {
+            return plans.attempt(move |budget| {
                 run(Network::new(&Inversions(rows.len()), budget, job)?, orders(), budget)
             });
         }
-        if let Shape::Linear(weight) = &self.measure.form {
+        if let Shape::Linear(weight) = &self.measure.shape {
             // The variable with fewer categories gives the states.
             let side = usize::from(columns.len() > rows.len());
             let mut blocks = [rows, columns]
@@ -110,13 +110,13 @@ impl<'a> TableTest<'a> {
             if let Some(pairings) =
                 Pairings::new(&blocks, move |kinds: &[usize]| weight(kinds[side], kinds[1 - side]))
             {
-                shortlist.attempt(move |budget| {
+                plans.attempt(move |budget| {
                     run(Network::new(&pairings, budget, job)?, orders(), budget)
                 });
             }
         }
         let largest = rows.totals.iter().chain(&columns.totals).max().copied().unwrap_or(0);
-        shortlist.attempt_if(move |budget| {
+        plans.attempt_if(move |budget| {
             let binomials = Binomials::up_to(largest);
             let stages = Columns::new(self.table, &self.measure, &binomials)?;
             let paths = Count::multinomial(stages.columns.iter().copied());
@@ -141,12 +141,8 @@ impl Test for TableTest<'_> {
         }
     }
 
-    fn offer_counts<'a>(
-        &'a self,
-        regions: &'a [Region],
-        shortlist: &mut CountPlans<'a>,
-    ) -> Result<()> {
-        let job = shortlist.job;
+    fn offer_counts<'a>(&'a self, regions: &'a [Region], plans: &mut CountPlans<'a>) -> Result<()> {
+        let job = plans.job;
         if self.table.degrees_of_freedom() == 0.0 {
             let count = |region: &Region| {
                 if region.contains(self.observed) {
@@ -155,18 +151,18 @@ impl Test for TableTest<'_> {
                     Count::ZERO
                 }
             };
-            shortlist.offer(0.0, 0.0, move |_| Ok(regions.iter().map(count).collect()));
+            plans.offer(0.0, 0.0, move |_| Ok(regions.iter().map(count).collect()));
         } else if let Some(chain) = self.chain() {
-            chain.offer_counts(regions, shortlist);
+            chain.offer_counts(regions, plans);
         } else if self.is_kendall_without_ties() && self.table.total <= inversions::MOST_OBJECTS {
-            inversions::offer_counts(self.table.total as usize, regions, shortlist);
+            inversions::offer_counts(self.table.total as usize, regions, plans);
         } else {
             let edges = regions
                 .iter()
                 .map(|region| region.as_lower_tail())
                 .map(|(sign, cutoff)| cutoff.saturating_mul(sign.into()));
             let ceiling = edges.fold(self.observed, i128::max).min(1 << 61) as i64 + 1;
-            self.attempt(Some(ceiling), shortlist, job, move |network, paths, budget| {
+            self.attempt(Some(ceiling), plans, job, move |network, paths, budget| {
                 Ok(network
                     .count(regions, budget, job)?
                     .into_iter()
@@ -177,14 +173,14 @@ impl Test for TableTest<'_> {
         Ok(())
     }
 
-    fn offer_distribution<'a>(&'a self, shortlist: &mut DistributionPlans<'a>) -> Result<()> {
-        let job = shortlist.job;
+    fn offer_distribution<'a>(&'a self, plans: &mut DistributionPlans<'a>) -> Result<()> {
+        let job = plans.job;
         if self.table.degrees_of_freedom() == 0.0 {
-            shortlist.offer(0.0, 0.0, move |_| Ok(vec![(self.observed, self.arrangements)]));
+            plans.offer(0.0, 0.0, move |_| Ok(vec![(self.observed, self.arrangements)]));
         } else if let Some(chain) = self.chain() {
-            chain.offer_distribution(shortlist);
+            chain.offer_distribution(plans);
         } else {
-            self.attempt(None, shortlist, job, move |network, paths, budget| {
+            self.attempt(None, plans, job, move |network, paths, budget| {
                 Ok(network
                     .distribution(budget, job)?
                     .into_iter()

@@ -152,7 +152,7 @@ impl ReferenceSet for TableTest<'_> {
         self.arrangements
     }
 
-    fn sample<C: Collector>(&self, collector: C, draws: Draws, job: &Job) -> Result<C> {
+    fn draw<C: Collector>(&self, collector: C, draws: Draws, job: &Job) -> Result<C> {
         let table = self.table;
         let (objects, rows, columns) =
             (table.total as f64, table.rows.len() as f64, table.columns.len() as f64);

@@ -47,11 +47,11 @@ impl Stages for Box<dyn Stages + '_> {
 pub(crate) fn attempt_counts<'a>(
     stages: Option<impl Stages + 'a>,
     regions: Vec<Region>,
-    shortlist: &mut CountPlans<'a>,
+    plans: &mut CountPlans<'a>,
 ) {
-    let job = shortlist.job;
+    let job = plans.job;
     if let Some(stages) = stages {
-        shortlist.attempt(move |budget| {
+        plans.attempt(move |budget| {
             Network::new(&stages, budget, job)?.count(&regions, budget, job)
         });
     }
@@ -61,11 +61,11 @@ pub(crate) fn attempt_counts<'a>(
 pub(crate) fn attempt_distribution<'a>(
     stages: Option<impl Stages + 'a>,
     restore: impl Fn(i128) -> i128 + 'a,
-    shortlist: &mut DistributionPlans<'a>,
+    plans: &mut DistributionPlans<'a>,
 ) {
-    let job = shortlist.job;
+    let job = plans.job;
     if let Some(stages) = stages {
-        shortlist.attempt(move |budget| {
+        plans.attempt(move |budget| {
             let costs = Network::new(&stages, budget, job)?.distribution(budget, job)?;
             Ok(costs.into_iter().map(|(cost, ways)| (restore(cost), ways)).collect())
         });

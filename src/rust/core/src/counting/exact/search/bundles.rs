@@ -1,4 +1,5 @@
-//! Splits the objects into cells, and lists the ways in which each cell can be dealt to the groups.
+//! Splits the objects into bundles, and lists the ways in which each bundle can be dealt to the
+//! groups.
 
 use std::ops::Range;
 
@@ -9,10 +10,10 @@ use crate::randomize::design::Design;
 
 /// A single class may have this many deals before the search is given up.
 const MOST_DEALS: usize = 6000;
-/// A whole stratum stays in one cell up to this many deals, since that makes its bounds tight.
+/// A whole stratum stays in one bundle up to this many deals, since that makes its bounds tight.
 const WHOLE_STRATUM_DEALS: usize = 256;
-/// Small cells near the root give many chances to prune.
-const UPPER_CELL_DEALS: usize = 32;
+/// Small bundles near the root give many chances to prune.
+const UPPER_BUNDLE_DEALS: usize = 32;
 
 /// `count` objects of a class go to a group.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,25 +23,25 @@ pub(super) struct Part {
     pub count: u32,
 }
 
-/// One way to deal the objects of a cell.
+/// One way to deal the objects of a bundle.
 #[derive(Clone, Debug)]
 pub(super) struct Deal {
     pub parts: Vec<Part>,
-    /// How much of each group's quota it uses, if the cell is a piece of a stratum.
+    /// How much of each group's quota it uses, if the bundle is a piece of a stratum.
     pub uses: Vec<u32>,
-    /// The number of labelled arrangements of the cell that it stands for.
+    /// The number of labelled arrangements of the bundle that it stands for.
     pub ways: Count,
 }
 
 /// Either some whole strata, or a piece of one.
 #[derive(Clone, Debug)]
-pub(super) struct Cell {
+pub(super) struct Bundle {
     pub deals: Vec<Deal>,
-    /// The quota of the stratum, if the cell is its first piece.
+    /// The quota of the stratum, if the bundle is its first piece.
     pub opens: Option<Vec<u32>>,
 }
 
-impl Cell {
+impl Bundle {
     fn empty(groups: usize) -> Self {
         let deal = Deal { parts: Vec::new(), uses: vec![0; groups], ways: Count::ONE };
         Self { deals: vec![deal], opens: None }
@@ -55,7 +56,7 @@ impl Cell {
         self.deals[0].parts.is_empty()
     }
 
-    /// This cell with `classes` added, unless it would have more than `most` deals.
+    /// This bundle with `classes` added, unless it would have more than `most` deals.
     fn with(&self, classes: &[(usize, &Class)], quota: &[u32], most: usize) -> Option<Self> {
         let mut deals = self.deals.clone();
         for &(class, &Class { count, .. }) in classes {
@@ -65,7 +66,8 @@ impl Cell {
             }
             deals = longer;
         }
-        // The search adds the ways of a cell's deals as doubles, unless the cell is of one class.
+        // The search adds the ways of a bundle's deals as doubles, unless the bundle is of one
+        // class.
         let one_class = self.is_empty() && classes.len() == 1;
         let summable = one_class || deals.iter().all(|deal| deal.ways.to_f64() < 1e300);
         summable.then_some(Self { deals, opens: None })
@@ -77,9 +79,9 @@ impl Cell {
         quota: &[u32],
         most: usize,
     ) -> Option<Self> {
-        let mut cell = self.with(classes, quota, most)?;
-        cell.deals.iter_mut().for_each(|deal| deal.uses.fill(0));
-        Some(cell)
+        let mut bundle = self.with(classes, quota, most)?;
+        bundle.deals.iter_mut().for_each(|deal| deal.uses.fill(0));
+        Some(bundle)
     }
 }
 
@@ -116,44 +118,45 @@ fn spread(
     Some(())
 }
 
-/// At least two cells that hold `classes` in their order, the last and the one before it with up to
-/// `leaf_deals` deals. The classes of a stratum must be adjacent.
-pub(super) fn cells(
+/// At least two bundles that hold `classes` in their order, the last and the one before it with up
+/// to `leaf_deals` deals. The classes of a stratum must be adjacent.
+pub(super) fn bundles(
     design: &Design,
     classes: &[(usize, &Class)],
     leaf_deals: [usize; 2],
-) -> Option<Vec<Cell>> {
-    let empty = Cell::empty(design.groups());
-    let most = |cells: &[Cell]| leaf_deals.get(cells.len()).copied().unwrap_or(UPPER_CELL_DEALS);
+) -> Option<Vec<Bundle>> {
+    let empty = Bundle::empty(design.groups());
+    let most =
+        |bundles: &[Bundle]| leaf_deals.get(bundles.len()).copied().unwrap_or(UPPER_BUNDLE_DEALS);
     let strata: Vec<_> = runs_by(classes, |a, b| a.1.stratum == b.1.stratum).collect();
-    // The cells are made from the last to the first, so that the last two are full.
-    let (mut cells, mut open) = (Vec::new(), empty.clone());
+    // The bundles are made from the last to the first, so that the last two are full.
+    let (mut bundles, mut open) = (Vec::new(), empty.clone());
     for members in strata.into_iter().rev().map(|run| &classes[run]) {
         let quota = design.strata[members[0].1.stratum].full_quota(design.groups());
-        if let Some(larger) = open.with_stratum(members, &quota, most(&cells)) {
+        if let Some(larger) = open.with_stratum(members, &quota, most(&bundles)) {
             open = larger;
             continue;
         }
-        cells.extend(Some(std::mem::replace(&mut open, empty.clone())).filter(|c| !c.is_empty()));
+        bundles.extend(Some(std::mem::replace(&mut open, empty.clone())).filter(|c| !c.is_empty()));
         if let Some(alone) = empty.with_stratum(members, &quota, WHOLE_STRATUM_DEALS) {
             open = alone;
             continue;
         }
         let mut piece = empty.clone();
         for class in members.chunks(1).rev() {
-            piece = match piece.with(class, &quota, most(&cells)) {
+            piece = match piece.with(class, &quota, most(&bundles)) {
                 Some(larger) => larger,
                 None => {
-                    cells.extend(Some(piece).filter(|cell| !cell.is_empty()));
+                    bundles.extend(Some(piece).filter(|bundle| !bundle.is_empty()));
                     empty.with(class, &quota, MOST_DEALS)?
                 }
             };
         }
-        cells.push(Cell { opens: Some(quota), ..piece });
+        bundles.push(Bundle { opens: Some(quota), ..piece });
     }
-    cells.extend(Some(open).filter(|cell| !cell.is_empty()));
-    cells.resize(cells.len().max(2), empty);
-    cells.reverse();
-    cells.iter_mut().for_each(|cell| cell.deals.sort_by(|a, b| a.uses.cmp(&b.uses)));
-    Some(cells)
+    bundles.extend(Some(open).filter(|bundle| !bundle.is_empty()));
+    bundles.resize(bundles.len().max(2), empty);
+    bundles.reverse();
+    bundles.iter_mut().for_each(|bundle| bundle.deals.sort_by(|a, b| a.uses.cmp(&b.uses)));
+    Some(bundles)
 }

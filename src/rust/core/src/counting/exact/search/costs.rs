@@ -3,12 +3,12 @@
 use std::fmt::Debug;
 use std::ops::{Add, AddAssign, Mul, Sub};
 
-use super::cells::{Cell, Deal};
+use super::bundles::{Bundle, Deal};
 use super::PairSum;
 use crate::base::error::Result;
 use crate::base::job::Job;
 
-/// The last cell is scanned this many deals at a time. Rows are padded to allow it.
+/// The last bundle is scanned this many deals at a time. Rows are padded to allow it.
 pub(super) const STRIDE: usize = 8;
 
 /// An integer wide enough for the sums of a search.
@@ -103,41 +103,44 @@ impl<'a> Centred<'a> {
         total
     }
 
-    /// What one object of `class` in `group` adds with each deal of the `later` cells.
-    fn profile<V: Whole>(&self, class: usize, group: usize, later: &[Cell]) -> Vec<V> {
+    /// What one object of `class` in `group` adds with each deal of the `later` bundles.
+    fn profile<V: Whole>(&self, class: usize, group: usize, later: &[Bundle]) -> Vec<V> {
         let with = |deal: &Deal| {
             let partners = deal.parts.iter().filter(|part| part.group == group);
             let sum: i128 =
                 partners.map(|p| i128::from(p.count) * self.residual(class, p.class)).sum();
             V::of(self.sum.weights[group] * sum)
         };
-        later.iter().flat_map(|cell| &cell.deals).map(with).collect()
+        later.iter().flat_map(|bundle| &bundle.deals).map(with).collect()
     }
 }
 
-/// The deals of all cells are numbered in one sequence, cell after cell.
+/// The deals of all bundles are numbered in one sequence, bundle after bundle.
 pub(super) struct Costs<V> {
-    /// The number of the first deal of each cell, then the number of deals.
+    /// The number of the first deal of each bundle, then the number of deals.
     pub starts: Vec<usize>,
     pub constant: V,
     pub own: Vec<V>,
-    /// For each cell, a row for each deal: what it adds with each deal of the later cells.
+    /// For each bundle, a row for each deal: what it adds with each deal of the later bundles.
     tables: Vec<Vec<V>>,
-    /// The least and the most that each deal can add with all the later cells.
+    /// The least and the most that each deal can add with all the later bundles.
     pub least: Vec<V>,
     pub most: Vec<V>,
 }
 
 impl<V: Whole> Costs<V> {
-    pub fn new(centred: &Centred, cells: &[Cell], job: &Job) -> Result<Self> {
-        let starts = starts(cells);
-        let tables = job.map(cells.len(), |level| table(centred, &cells[level..], job))?;
-        let own =
-            cells.iter().flat_map(|cell| &cell.deals).map(|d| V::of(centred.own(d))).collect();
+    pub fn new(centred: &Centred, bundles: &[Bundle], job: &Job) -> Result<Self> {
+        let starts = starts(bundles);
+        let tables = job.map(bundles.len(), |level| table(centred, &bundles[level..], job))?;
+        let own = bundles
+            .iter()
+            .flat_map(|bundle| &bundle.deals)
+            .map(|d| V::of(centred.own(d)))
+            .collect();
         let constant = V::of(centred.constant());
         let mut costs = Self { starts, constant, own, tables, least: Vec::new(), most: Vec::new() };
-        for (level, cell) in cells.iter().enumerate() {
-            for deal in 0..cell.deals.len() {
+        for (level, bundle) in bundles.iter().enumerate() {
+            for deal in 0..bundle.deals.len() {
                 let (row, first) = (costs.row(level, deal), costs.starts[level + 1]);
                 let (mut least, mut most) = (V::ZERO, V::ZERO);
                 for later in costs.starts[level + 1..].windows(2) {
@@ -156,28 +159,28 @@ impl<V: Whole> Costs<V> {
         Ok(costs)
     }
 
-    /// The row of a deal of the cell at `level`, and at least `STRIDE` entries beyond it.
+    /// The row of a deal of the bundle at `level`, and at least `STRIDE` entries beyond it.
     #[inline(always)]
     pub fn row(&self, level: usize, deal: usize) -> &[V] {
         &self.tables[level][deal * self.width(level + 1)..]
     }
 
-    /// The number of deals in the cells from `level` on.
+    /// The number of deals in the bundles from `level` on.
     #[inline(always)]
     pub fn width(&self, level: usize) -> usize {
         self.starts[self.starts.len() - 1] - self.starts[level]
     }
 }
 
-pub(super) fn starts(cells: &[Cell]) -> Vec<usize> {
+pub(super) fn starts(bundles: &[Bundle]) -> Vec<usize> {
     let mut starts = vec![0];
-    cells.iter().for_each(|cell| starts.push(starts[starts.len() - 1] + cell.deals.len()));
+    bundles.iter().for_each(|bundle| starts.push(starts[starts.len() - 1] + bundle.deals.len()));
     starts
 }
 
-fn table<V: Whole>(centred: &Centred, cells: &[Cell], job: &Job) -> Result<Vec<V>> {
-    let (deals, later) = (&cells[0].deals, &cells[1..]);
-    let width: usize = later.iter().map(|cell| cell.deals.len()).sum();
+fn table<V: Whole>(centred: &Centred, bundles: &[Bundle], job: &Job) -> Result<Vec<V>> {
+    let (deals, later) = (&bundles[0].deals, &bundles[1..]);
+    let width: usize = later.iter().map(|bundle| bundle.deals.len()).sum();
     let mut table = vec![V::ZERO; deals.len() * width + STRIDE];
     let mut profiles = std::collections::BTreeMap::new();
     for (index, deal) in deals.iter().enumerate() {

@@ -1,12 +1,12 @@
 //! Pruned enumeration of a weighted sum of within-group distances, for any distance.
 //!
-//! Identical objects are merged into classes, and the classes are split into a few cells. Every way
-//! to deal one cell to the groups is listed once, with what it adds to the sum by itself and with
-//! each deal of a later cell. The search then chooses a deal for each cell in turn. Bounds accept
-//! or reject whole subtrees, groups that can be exchanged are dealt in one order only, and the last
-//! two cells are counted with vector instructions.
+//! Identical objects are merged into classes, and the classes are split into a few bundles. Every
+//! way to deal one bundle to the groups is listed once, with what it adds to the sum by itself and
+//! with each deal of a later bundle. The search then chooses a deal for each bundle in turn. Bounds
+//! accept or reject whole subtrees, groups that can be exchanged are dealt in one order only, and
+//! the last two bundles are counted with vector instructions.
 
-mod cells;
+mod bundles;
 mod costs;
 mod run;
 mod states;
@@ -17,7 +17,7 @@ use ndarray::Array2;
 use crate::base::error::Result;
 use crate::contract::shortlist::CountPlans;
 use crate::randomize::design::Design;
-use cells::Cell;
+use bundles::Bundle;
 use costs::{Centred, Costs, Whole};
 use states::{States, STEPS_PER_MOVE};
 use walk::Tree;
@@ -64,12 +64,12 @@ pub(crate) fn offer<'a>(
     design: &Design,
     sum: &PairSum,
     cutoffs: Vec<i128>,
-    shortlist: &mut CountPlans<'a>,
+    plans: &mut CountPlans<'a>,
 ) -> Result<()> {
     if sum.bits(design) <= FAST_BITS {
-        offer_in::<i64>(design, sum, cutoffs, shortlist)
+        offer_in::<i64>(design, sum, cutoffs, plans)
     } else {
-        offer_in::<i128>(design, sum, cutoffs, shortlist)
+        offer_in::<i128>(design, sum, cutoffs, plans)
     }
 }
 
@@ -77,23 +77,23 @@ fn offer_in<'a, V: Whole + 'a>(
     design: &Design,
     sum: &PairSum,
     cutoffs: Vec<i128>,
-    shortlist: &mut CountPlans<'a>,
+    plans: &mut CountPlans<'a>,
 ) -> Result<()> {
-    let job = shortlist.job;
+    let job = plans.job;
     let centred = Centred::new(sum, &design.sizes);
-    let planning = (PLANNING_SHARE * shortlist.to_beat()).min(MOST_PLANNING);
-    let Some(cells) = arrange_cells(design, sum, &centred) else { return Ok(()) };
-    let starts = costs::starts(&cells);
-    let later = |pair: &[usize]| ((pair[1] - pair[0]) * (starts[cells.len()] - pair[1])) as f64;
+    let planning = (PLANNING_SHARE * plans.to_beat()).min(MOST_PLANNING);
+    let Some(bundles) = arrange_bundles(design, sum, &centred) else { return Ok(()) };
+    let starts = costs::starts(&bundles);
+    let later = |pair: &[usize]| ((pair[1] - pair[0]) * (starts[bundles.len()] - pair[1])) as f64;
     let entries: f64 = starts.windows(2).map(later).sum();
     let setup = 4.0 * V::SLOWNESS * entries;
-    // Each cell at least doubles the work, so with many there is no hope without pruning.
-    if setup > planning && cells.len() as f64 > shortlist.to_beat().log2() {
+    // Each bundle at least doubles the work, so with many there is no hope without pruning.
+    if setup > planning && bundles.len() as f64 > plans.to_beat().log2() {
         return Ok(());
     }
     let twins = design.twins(|group| sum.weights[group]);
     let most_moves = (planning.max(SLIGHT_WORK) / STEPS_PER_MOVE) as usize;
-    let Some(network) = States::new(&cells, &twins, design.groups(), most_moves) else {
+    let Some(network) = States::new(&bundles, &twins, design.groups(), most_moves) else {
         return Ok(());
     };
 
@@ -102,24 +102,25 @@ fn offer_in<'a, V: Whole + 'a>(
     let mut work = searches
         * network
             .unpruned(|level, state| walk::expansion_work::<V>(&network, &starts, level, state));
-    let worth_trying = setup <= planning || setup + work <= shortlist.to_beat();
-    if !worth_trying || !shortlist.admits(setup, memory) {
+    let worth_trying = setup <= planning || setup + work <= plans.to_beat();
+    if !worth_trying || !plans.admits(setup, memory) {
         return Ok(());
     }
 
-    let tree = Tree::new(network, Costs::<V>::new(&centred, &cells, job)?, &cells[cells.len() - 1]);
+    let tree =
+        Tree::new(network, Costs::<V>::new(&centred, &bundles, job)?, &bundles[bundles.len() - 1]);
     if work > SLIGHT_WORK {
-        work = work.min(searches * tree.forecast(cutoffs[0], shortlist.to_beat(), job)?);
+        work = work.min(searches * tree.forecast(cutoffs[0], plans.to_beat(), job)?);
     }
-    shortlist.offer(work, memory, move |most_work| {
+    plans.offer(work, memory, move |most_work| {
         cutoffs.iter().map(|&cutoff| tree.count(cutoff, most_work / searches, job)).collect()
     });
     Ok(())
 }
 
-/// Orders the cells so that the strata and classes that vary the sum most come first. The bounds
+/// Orders the bundles so that the strata and classes that vary the sum most come first. The bounds
 /// can then prune early.
-fn arrange_cells(design: &Design, sum: &PairSum, centred: &Centred) -> Option<Vec<Cell>> {
+fn arrange_bundles(design: &Design, sum: &PairSum, centred: &Centred) -> Option<Vec<Bundle>> {
     let mut classes: Vec<(usize, &Class)> = sum.classes.iter().enumerate().collect();
     let influence = |&(a, class): &(usize, &Class)| {
         let with = |&(b, other): &(usize, &Class)| {
@@ -137,9 +138,9 @@ fn arrange_cells(design: &Design, sum: &PairSum, centred: &Centred) -> Option<Ve
             .then(first.stratum.cmp(&second.stratum))
             .then(of_class[b].total_cmp(&of_class[a]))
     });
-    // Large cells make good use of vector instructions, but building their tables must cost less
+    // Large bundles make good use of vector instructions, but building their tables must cost less
     // than the search itself.
     let side = design.arrangements().to_f64().cbrt().clamp(4.0, 256.0) as usize;
     let leaf_deals = [5 * side, side / 2];
-    cells::cells(design, &classes, leaf_deals)
+    bundles::bundles(design, &classes, leaf_deals)
 }

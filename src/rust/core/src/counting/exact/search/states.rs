@@ -1,16 +1,16 @@
-//! The network of quotas: which deals of a cell can follow which, and in how many ways.
+//! The network of quotas: which deals of a bundle can follow which, and in how many ways.
 
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::cells::{Cell, Deal};
+use super::bundles::{Bundle, Deal};
 use crate::base::count::Count;
 use crate::base::runs::runs;
 
 /// The steps that it takes to consider one deal in one state.
 pub(super) const STEPS_PER_MOVE: f64 = 100.0;
 
-/// A deal of a cell, and the number of labelled arrangements that it stands for.
+/// A deal of a bundle, and the number of labelled arrangements that it stands for.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Move {
     pub deal: usize,
@@ -24,7 +24,7 @@ pub(super) struct Arc {
     pub moves: Vec<Move>,
 }
 
-/// What is left to be dealt when the cells before have been placed.
+/// What is left to be dealt when the bundles before have been placed.
 #[derive(Debug, Default)]
 pub(super) struct State {
     pub arcs: Vec<Arc>,
@@ -37,7 +37,7 @@ pub(super) struct State {
 /// The quota left in the open stratum, and a bit for each group that has been given an object.
 type Key = (Vec<u32>, u64);
 
-/// The states before each cell. The first level has one state.
+/// The states before each bundle. The first level has one state.
 pub(super) struct States {
     pub levels: Vec<Vec<State>>,
     pub moves: usize,
@@ -46,7 +46,7 @@ pub(super) struct States {
 impl States {
     /// Gives up once it has considered `most_moves`.
     pub fn new(
-        cells: &[Cell],
+        bundles: &[Bundle],
         twins: &[Vec<usize>],
         groups: usize,
         most_moves: usize,
@@ -56,24 +56,24 @@ impl States {
             twins.iter().filter(twinned).flatten().fold(0, |bits, group| bits | 1 << group);
         let mut keys: Vec<Key> = vec![(vec![0; groups], 0)];
         let (mut levels, mut moves) = (Vec::new(), 0);
-        for (level, cell) in cells.iter().enumerate() {
-            let slices: Vec<_> = cell.slices().collect();
+        for (level, bundle) in bundles.iter().enumerate() {
+            let slices: Vec<_> = bundle.slices().collect();
             let mut children: HashMap<Key, usize> = HashMap::new();
             let mut states = Vec::new();
             for (left, touched) in &keys {
-                let (left, mut state) = (cell.opens.as_ref().unwrap_or(left), State::default());
+                let (left, mut state) = (bundle.opens.as_ref().unwrap_or(left), State::default());
                 let unused = untouched(twins, *touched);
                 for slice in &slices {
-                    let Some(rest) = subtract(left, &cell.deals[slice.start].uses) else {
+                    let Some(rest) = subtract(left, &bundle.deals[slice.start].uses) else {
                         continue;
                     };
                     moves += slice.len() + groups / 4;
-                    if level + 1 == cells.len() {
+                    if level + 1 == bundles.len() {
                         state.last_deals = slice.clone();
                         continue;
                     }
                     for index in slice.clone() {
-                        let deal = &cell.deals[index];
+                        let deal = &bundle.deals[index];
                         let Some(copies) = copies(deal, &unused) else { continue };
                         let now = deal.parts.iter().fold(*touched, |bits, p| bits | 1 << p.group);
                         let fresh = children.len();
@@ -92,11 +92,11 @@ impl States {
             levels.push(states);
         }
         let mut network = Self { levels, moves };
-        network.count_completions(&cells[cells.len() - 1]);
+        network.count_completions(&bundles[bundles.len() - 1]);
         Some(network)
     }
 
-    fn count_completions(&mut self, last: &Cell) {
+    fn count_completions(&mut self, last: &Bundle) {
         let mut below: Vec<Count> = Vec::new();
         for states in self.levels.iter_mut().rev() {
             for state in states.iter_mut() {

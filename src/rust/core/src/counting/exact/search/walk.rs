@@ -1,6 +1,6 @@
-//! The depth-first walk over the cells, with its bounds and its vectorised last two levels.
+//! The depth-first walk over the bundles, with its bounds and its vectorised last two levels.
 
-use super::cells::Cell;
+use super::bundles::Bundle;
 use super::costs::{extremes, Costs, Whole, STRIDE};
 use super::states::{Arc, State, States};
 use crate::base::count::Count;
@@ -10,18 +10,18 @@ use crate::base::instructions::Instructions;
 pub(super) struct Tree<V> {
     pub network: States,
     pub costs: Costs<V>,
-    /// The ways of each deal of the last cell, unless they are all 1.
+    /// The ways of each deal of the last bundle, unless they are all 1.
     last_ways: Option<Vec<f64>>,
 }
 
-/// A choice of deals for the cells before `level`.
+/// A choice of deals for the bundles before `level`.
 #[derive(Clone, Debug)]
 pub(super) struct Node<V> {
     pub level: usize,
     state: usize,
-    /// What the other cells may add without passing the cutoff.
+    /// What the other bundles may add without passing the cutoff.
     allowance: V,
-    /// What each deal of those cells would add, by itself and with the cells that are placed.
+    /// What each deal of those bundles would add, by itself and with the bundles that are placed.
     pending: Vec<V>,
 }
 
@@ -39,21 +39,21 @@ pub(super) fn expansion_work<V: Whole>(
     level: usize,
     state: &State,
 ) -> f64 {
-    let later_cells = network.levels.len() - level - 1;
-    let each = |arc: &Arc| match later_cells {
+    let later_bundles = network.levels.len() - level - 1;
+    let each = |arc: &Arc| match later_bundles {
         1 => {
             12.0 + 0.15 * V::SLOWNESS * network.levels[level + 1][arc.child].last_deals.len() as f64
         }
         _ => {
             let width = starts[starts.len() - 1] - starts[level + 1];
-            8.0 * later_cells as f64 + 0.25 * V::SLOWNESS * width as f64
+            8.0 * later_bundles as f64 + 0.25 * V::SLOWNESS * width as f64
         }
     };
     state.arcs.iter().map(|arc| 10.0 + arc.moves.len() as f64 * each(arc)).sum()
 }
 
 impl<V: Whole> Tree<V> {
-    pub fn new(network: States, costs: Costs<V>, last: &Cell) -> Self {
+    pub fn new(network: States, costs: Costs<V>, last: &Bundle) -> Self {
         let repeats = last.deals.iter().any(|deal| deal.ways != Count::ONE);
         let last_ways = repeats.then(|| last.deals.iter().map(|deal| deal.ways.to_f64()).collect());
         Self { network, costs, last_ways }
@@ -72,7 +72,7 @@ impl<V: Whole> Tree<V> {
         expansion_work::<V>(&self.network, &self.costs.starts, node.level, self.state(node))
     }
 
-    /// Whether only the last two cells are left.
+    /// Whether only the last two bundles are left.
     pub fn is_leaf(&self, node: &Node<V>) -> bool {
         node.level + 2 == self.network.levels.len()
     }
@@ -99,9 +99,9 @@ impl<V: Whole> Tree<V> {
                     *pending = before + added;
                 }
                 let (mut least, mut most) = (V::ZERO, V::ZERO);
-                for cell in costs.starts[level..].windows(2) {
-                    let pending = &child.pending[cell[0] - first..cell[1] - first];
-                    let ahead = costs.least[cell[0]..].iter().zip(&costs.most[cell[0]..]);
+                for bundle in costs.starts[level..].windows(2) {
+                    let pending = &child.pending[bundle[0] - first..bundle[1] - first];
+                    let ahead = costs.least[bundle[0]..].iter().zip(&costs.most[bundle[0]..]);
                     let (mut low, mut high) = (V::BEYOND, V::ZERO - V::BEYOND);
                     for (&pending, (&least, &most)) in pending.iter().zip(ahead) {
                         low = low.min(pending + least);
@@ -122,7 +122,7 @@ impl<V: Whole> Tree<V> {
         }
     }
 
-    /// Counts the pairs of deals of the last two cells that stay within a leaf's allowance.
+    /// Counts the pairs of deals of the last two bundles that stay within a leaf's allowance.
     pub fn count_leaf(
         &self,
         node: &Node<V>,
