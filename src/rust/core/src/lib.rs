@@ -75,6 +75,6 @@ pub use randomize::scheme::{Moves, Scheme};
 pub use statistics::commensurate::Commensuration;
 pub use statistics::delta::Weighting;
 pub use statistics::models::fit::{Fit, Loss};
-pub use statistics::models::terms::{Permuted, Term};
+pub use statistics::models::term::{Permuted, Term, TermError};
 pub use statistics::models::variance::{Likelihood, NullModel};
 pub use statistics::models::Model;

@@ -22,6 +22,11 @@ records! {
         data: Grouped<'a>,
         request: Request,
     }
+
+    struct StudentizedTask<'a> {
+        groups: GroupsTask<'a>,
+        studentize: Option<bool>,
+    }
 }
 
 type Figures = Vec<(&'static str, f64)>;
@@ -44,6 +49,20 @@ pub fn test(
     runner: Runner,
 ) -> Result<List> {
     runner.test(|job| test(&task.data.groups()?, &task.request, job))
+}
+
+pub fn welch(task: StudentizedTask, runner: Runner) -> Result<List> {
+    match task.studentize {
+        Some(true) => test(task.groups, |g, ask, job| g.welch(true, ask, job), runner),
+        Some(false) | None => test(task.groups, |g, ask, job| g.welch(false, ask, job), runner),
+    }
+}
+
+pub fn kruskal(task: StudentizedTask, runner: Runner) -> Result<List> {
+    match task.studentize {
+        Some(true) => test(task.groups, |g, ask, job| g.studentized_ranks(ask, job), runner),
+        Some(false) | None => test(task.groups, |g, ask, job| g.ranks(false, ask, job), runner),
+    }
 }
 
 pub fn describe(

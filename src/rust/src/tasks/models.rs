@@ -2,19 +2,26 @@
 
 use extendr_api::prelude::*;
 use pitman_core::ndarray::{Array2, Axis};
-use pitman_core::{Likelihood, Loss, Model, NullModel, Permuted, Request, Result, Term};
+use pitman_core::{Likelihood, Loss, Model, NullModel, Permuted, Request, Result, Term, TermError};
 
-use crate::fields::{choices, records, Fields, Read};
+use crate::fields::{choices, malformed, records, Fields, Read};
 use crate::report::numbers;
 use crate::request::Effort;
 use crate::runner::Runner;
 use crate::scheme::Randomisation;
 
-choices! {
-    Loss {
-        "lad" => Self::Absolute,
-        "ols" => Self::Squared,
+impl Read<'_> for Loss {
+    fn read(fields: &Fields, name: &str) -> Result<Self> {
+        match (<&str>::read(fields, name)?, Option::read(fields, "tau")?) {
+            ("lad", None) => Ok(Self::Absolute),
+            ("lad", Some(tau)) if 0.0 < tau && tau < 1.0 => Ok(Self::Quantile(tau)),
+            ("ols", None) => Ok(Self::Squared),
+            _ => Err(malformed(name)),
+        }
     }
+}
+
+choices! {
     Permuted {
         "residuals" => Self::Residuals,
         "term" => Self::Term,
@@ -41,17 +48,28 @@ records! {
     struct SlopeTask<'a> {
         model: Model<'a>,
         tested: Vec<u32>,
+        fit: Loss,
         effort: Effort,
         conf_level: f64,
     }
 
-    struct TermTask<'a> {
+    struct ModelTerm<'a> {
         model: Model<'a>,
         tested: Vec<u32>,
         fit: Loss,
         permute: Permuted,
         randomisation: Randomisation,
         absorbed: Option<bool>,
+        studentize: Option<bool>,
+        /// The effects that each unit has for itself, if the term is judged against those.
+        own_effects: Option<&'a [f64]>,
+        smoothed: Option<bool>,
+    }
+
+    struct TermTask<'a> {
+        term: ModelTerm<'a>,
+        /// The estimate is this multiple of the coefficient.
+        scale: Option<f64>,
         request: Request,
     }
 
@@ -92,21 +110,36 @@ fn tested_last(model: &Model, tested: &[u32]) -> Array2<f64> {
 pub fn slope(task: SlopeTask, runner: Runner) -> Result<List> {
     let (predictors, counting) = (tested_last(&task.model, &task.tested), task.effort.counting()?);
     let model = Model { predictors: predictors.view(), responses: task.model.responses.view() };
-    let ends = runner.run(|job| model.slope_interval(counting, task.conf_level, job))?;
+    let ends = runner.run(|job| model.slope_interval(task.fit, counting, task.conf_level, job))?;
     Ok(list!(interval = numbers(ends)))
 }
 
-pub fn term(task: TermTask, runner: Runner) -> Result<List> {
-    let predictors = tested_last(&task.model, &task.tested);
-    let model = Model { predictors: predictors.view(), responses: task.model.responses.view() };
-    let term = Term {
-        columns: task.tested.len(),
-        loss: task.fit,
-        permuted: task.permute,
-        scheme: task.randomisation.scheme()?,
-        absorbed: task.absorbed.unwrap_or(false),
-    };
-    runner.test(|job| model.test_term(&term, &task.request, job))
+impl ModelTerm<'_> {
+    fn with<T>(&self, work: impl FnOnce(&Model, &Term) -> Result<T>) -> Result<T> {
+        let predictors = tested_last(&self.model, &self.tested);
+        let model = Model { predictors: predictors.view(), responses: self.model.responses.view() };
+        let term = Term {
+            columns: self.tested.len(),
+            loss: self.fit,
+            error: match (self.own_effects, self.studentize) {
+                (Some(effects), _) => TermError::Strata(effects),
+                (None, Some(true)) => TermError::Rows,
+                (None, Some(false) | None) => TermError::Pooled(self.permute),
+            },
+            scheme: self.randomisation.scheme()?,
+            absorbed: self.absorbed.unwrap_or(false),
+            smoothed: self.smoothed.unwrap_or(false),
+        };
+        work(&model, &term)
+    }
+}
+
+pub fn term(TermTask { term, scale, request }: TermTask, runner: Runner) -> Result<List> {
+    runner.test(|job| term.with(|model, term| model.test_term(term, scale, &request, job)))
+}
+
+pub fn exact_fits(term: ModelTerm, runner: Runner) -> Result<List> {
+    Ok(list!(count = runner.run(|job| term.with(|model, term| model.exact_fits(term, job)))?))
 }
 
 pub fn variance(task: VarianceTask, runner: Runner) -> Result<List> {

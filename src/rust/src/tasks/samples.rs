@@ -37,6 +37,12 @@ records! {
         location: Centre,
         trim: f64,
         mu: Option<f64>,
+        studentize: Option<bool>,
+    }
+
+    struct DominanceTask<'a> {
+        both: SamplesTask<'a>,
+        mu: f64,
     }
 
     struct RanksTask<'a> {
@@ -63,11 +69,14 @@ impl SamplesTask<'_> {
 }
 
 pub fn location(task: LocationTask, runner: Runner) -> Result<List> {
-    let location = match task.location {
-        Centre::Mean => Location::Mean,
-        Centre::Studentized => Location::Studentized,
-        Centre::Median => Location::Trimmed(0.5),
-        Centre::Trimmed => Location::Trimmed(task.trim),
+    let location = match (task.location, task.studentize.unwrap_or(false)) {
+        (Centre::Mean, false) => Location::Mean,
+        (Centre::Studentized, false) => Location::Studentized,
+        (Centre::Median, false) => Location::Trimmed(0.5),
+        (Centre::Trimmed, false) => Location::Trimmed(task.trim),
+        (Centre::Mean | Centre::Studentized, true) => Location::StudentizedWithin(0.0),
+        (Centre::Median, true) => Location::StudentizedWithin(0.5),
+        (Centre::Trimmed, true) => Location::StudentizedWithin(task.trim),
     };
     let (both, mu) = (task.both, task.mu.unwrap_or(0.0));
     runner.test(|job| both.samples()?.location(location, mu, &both.request, job))
@@ -75,6 +84,10 @@ pub fn location(task: LocationTask, runner: Runner) -> Result<List> {
 
 pub fn ranks(RanksTask { both, test, mu }: RanksTask, runner: Runner) -> Result<List> {
     runner.test(|job| both.samples()?.ranks(&test, mu, &both.request, job))
+}
+
+pub fn dominance(DominanceTask { both, mu }: DominanceTask, runner: Runner) -> Result<List> {
+    runner.test(|job| both.samples()?.dominance(mu, &both.request, job))
 }
 
 pub fn deviance(DevianceTask { both, centers }: DevianceTask, runner: Runner) -> Result<List> {

@@ -16,6 +16,7 @@ choices! {
         "pearson" => Self::Pearson,
         "spearman" => Self::Spearman,
         "footrule" => Self::Footrule,
+        "kendall" => Self::Kendall,
     }
     Named {
         "unweighted" => Self(Disagreement::Unweighted),
@@ -59,6 +60,7 @@ records! {
     struct CorTask<'a> {
         table: TableTask<'a>,
         measure: Correlation,
+        studentize: Option<bool>,
     }
 
     struct KappaTask<'a> {
@@ -90,7 +92,14 @@ pub fn gk_tau(GkTauTask { table, reversed }: GkTauTask, runner: Runner) -> Resul
     test(table, |data, request, job| data.goodman_kruskal(reversed, request, job), runner)
 }
 
-pub fn cor(CorTask { table, measure }: CorTask, runner: Runner) -> Result<List> {
+pub fn cor(CorTask { table, measure, studentize }: CorTask, runner: Runner) -> Result<List> {
+    if studentize == Some(true) {
+        return test(
+            table,
+            |data, ask, job| data.studentized_correlation(measure, ask, job),
+            runner,
+        );
+    }
     test(table, |data, request, job| data.correlation(measure, request, job), runner)
 }
 

@@ -62,8 +62,14 @@ flaws! {
     FallingScores,
     /// The interval of a slope lacks a single response or a column.
     NoSlope,
+    /// A quantile, or a studentized test of a term, is wanted of several responses.
+    SeveralResponses,
     /// The model has a coefficient for each observation.
     SaturatedModel,
+    /// Too few units have a term for its effect to differ between them.
+    FewUnits,
+    /// A studentized correlation is wanted of counts, or of the footrule.
+    NotStudentizable,
     /// The fixed effects already tell the clusters apart.
     FixedClusters,
     /// No variation is left within the clusters.

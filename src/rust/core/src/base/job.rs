@@ -102,7 +102,8 @@ impl Job {
     }
 
     /// Tries `work` on the calling thread, since starting another takes longer than a small test.
-    /// Gives `None` if it needs a seed or more than a moment: it must then be given to [`Self::run`].
+    /// Gives `None` if it needs a seed or more than a moment: it must then be given to
+    /// [`Self::run`].
     pub fn try_briefly<T>(
         settings: Settings,
         work: impl FnOnce(&Self) -> Result<T>,

@@ -24,7 +24,7 @@ pub(crate) fn dot_in_lanes(a: &[f64], b: &[f64]) -> f64 {
     rest + sums.iter().sum::<f64>()
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
     target.iter_mut().zip(source).for_each(|(target, source)| *target += factor * source);
 }
@@ -154,6 +154,17 @@ impl Symmetric {
                 };
             }
         }
+    }
+
+    /// The quadratic form of its inverse in `values`. It is first made invertible, with at least
+    /// `floor` on its diagonal, and is left as its factor.
+    pub fn quadratic(&mut self, values: &[f64], floor: f64) -> f64 {
+        let diagonal = self.entries.iter_mut().step_by(self.size + 1);
+        diagonal.for_each(|entry| *entry = *entry * (1.0 + 1e-13) + floor);
+        let mut solved = values.to_vec();
+        self.factor(0.0);
+        self.solve(&mut solved);
+        dot(values, &solved)
     }
 
     /// Solves the system of which this is the factor, with 0 for each column of zeros.

@@ -4,6 +4,7 @@
 use ndarray::{Array1, ArrayView2};
 use statrs::function::gamma::ln_gamma;
 
+use super::dominance::placements;
 use super::read;
 use crate::base::checks::check_shape;
 use crate::base::error::{Error, Result};
@@ -15,15 +16,16 @@ use crate::contract::statistic::Statistic;
 use crate::counting::plan::Test;
 use crate::data::distance::Metric;
 use crate::data::grid::Grid;
-use crate::data::scores::{Scores, Ties};
+use crate::data::scores::{Keys, Scores, Ties};
 use crate::data::spread::Spread;
 use crate::randomize::arrangement::Arrangement;
 use crate::randomize::design::Design;
 use crate::randomize::scheme::Scheme;
 use crate::randomize::units::Units;
 use crate::statistics::commensurate::Commensuration;
+use crate::statistics::comparison::Comparison;
 use crate::statistics::delta::{Delta, Weighting};
-use crate::statistics::stratified::{whitening, Comparison, Pillai, Wald};
+use crate::statistics::stratified::{whitening, Pillai, Wald};
 use crate::statistics::studentized::{Form, Studentized};
 
 /// Groups and strata are numbered from 0. Only [`Groups::manova`] reads more than the first
@@ -88,11 +90,13 @@ impl Groups<'_> {
         Ok(report.with([("df1", df1), ("df2", free - df1)]).blurred_if(blurred))
     }
 
-    /// Welch's F test, which does not pool the variances. Figures: `df1` and `df2`.
-    pub fn welch(&self, request: &Request, job: &Job) -> Result<Report> {
+    /// Welch's F test, which does not pool the variances. Strata that hold the groups in the
+    /// same proportions are pooled, unless `never_pooled`. Figures: `df1` and `df2`.
+    pub fn welch(&self, never_pooled: bool, request: &Request, job: &Job) -> Result<Report> {
         let (mut grids, design, blurred) = self.read(job)?;
         let ((grid, design), g) = (design.sorted_by_values(grids.swap_remove(0)), self.count());
-        if self.within_strata && !design.is_proportional() {
+        let uneven = self.within_strata && !design.is_proportional();
+        if uneven || never_pooled && design.strata.len() > 1 {
             let wald = Wald::new(&grid, &design, false, job)?;
             let figures = ["df1", "df2"].into_iter().zip(wald.degrees_of_freedom());
             return Ok(wald.report(&design, request, job)?.with(figures).blurred_if(blurred));
@@ -110,8 +114,8 @@ impl Groups<'_> {
         self.groups.iter().max().map_or(0.0, |&last| f64::from(last) + 1.0)
     }
 
-    /// The Kruskal-Wallis test or, with ranks `within_blocks`, Friedman's. The statistic is the
-    /// chi-squared one, corrected for ties.
+    /// The Kruskal-Wallis test or, with ranks `within_blocks`, Friedman's, which is Durbin's if
+    /// some blocks are incomplete. The statistic is the chi-squared one, corrected for ties.
     ///
     /// Figures: `df`, and the `share` of the ranks' variation that lies between groups. For blocks
     /// that is Kendall's W.
@@ -121,7 +125,6 @@ impl Groups<'_> {
         check_shape(values.len(), self.groups.len())?;
         let ranks = Scores::RANK.of(&values, blocks, Ties::Average, job)?;
         let (design, ranks) = match Units::of(self.groups, self.scheme)? {
-            _ if within_blocks => (Design::of_blocks(self.groups, self.scheme)?, ranks),
             Some(units) => (Design::under(&units.groups, units.scheme())?, units.means(&ranks)?),
             None => (Design::under(self.groups, self.scheme)?, ranks),
         };
@@ -137,6 +140,14 @@ impl Groups<'_> {
         let shares = delta.pooled_shares(job)?;
         let report = delta.analyse(request, |value| free * shares(value), job)?;
         Ok(report.with([("df", self.count() - 1.0), ("share", shares(delta.observed()))]))
+    }
+
+    /// The test of ranks that allows each group its own spread. The statistic is Wald's over its
+    /// degrees of freedom. Figures: `df`.
+    pub fn studentized_ranks(&self, request: &Request, job: &Job) -> Result<Report> {
+        let values = Vec::from_iter(self.values.columns().into_iter().take(1).flatten().copied());
+        let test = placements(&Keys::read(&values).keys, (self.groups, self.scheme), false, job)?;
+        Ok(test.report(&test.design, request, job)?.with([("df", test.df as f64)]))
     }
 
     /// Cochran's test of responses of 0 or 1 in blocks. The statistic is Q. Figures: `df`.

@@ -2,17 +2,23 @@
 
 use crate::base::checks::check_finite;
 use crate::base::count::Count;
-use crate::base::error::{Activity, Result};
+use crate::base::error::{Activity, Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::job::Job;
+use crate::base::runs::runs_by;
 use crate::contract::report::{Agreement, Report};
 use crate::contract::request::{Method, Request};
 use crate::counting::plan::Test;
 use crate::data::crosstab::{pairs, Classified, Crosstab, Margin};
 use crate::data::grid::Grid;
+use crate::randomize::design::Design;
+use crate::randomize::scheme::{Moves, Scheme};
+use crate::statistics::comparison::Comparison;
+use crate::statistics::correlation::{StudentizedConcordance, StudentizedProducts};
 use crate::statistics::tables::measures::{Measure, ROOM};
 use crate::statistics::tables::TableTest;
 
-/// A correlation that is a sum over the objects.
+/// A coefficient of correlation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Correlation {
     /// Of the values. The statistic is t.
@@ -22,6 +28,8 @@ pub enum Correlation {
     /// One minus the sum of the absolute differences of the midranks, which is the statistic, over
     /// its null mean.
     Footrule,
+    /// Kendall's tau-b. The statistic is S.
+    Kendall,
 }
 
 /// A variable's values as whole numbers about their mean.
@@ -66,6 +74,11 @@ impl Classified<'_> {
         request: &Request,
         job: &Job,
     ) -> Result<Report> {
+        if correlation == Correlation::Kendall {
+            let report = self.ordinal(request, job)?;
+            let estimate = report.figure("tau_b").map(|tau| ("estimate", tau));
+            return Ok(report.with(estimate));
+        }
         let table = self.crosstab()?;
         let margins = [&table.rows, &table.columns];
         let [x, y] = margins.map(|margin| {
@@ -117,6 +130,47 @@ impl Classified<'_> {
         Ok(report
             .with([("estimate", r(0.0)), ("t", t(r(0.0))), ("df", total - 2.0)])
             .blurred_if(blurred))
+    }
+
+    /// Tests a correlation over its own standard error, which is the statistic. Each row must be
+    /// one object. Figures: its `estimate`.
+    pub fn studentized_correlation(
+        &self,
+        correlation: Correlation,
+        request: &Request,
+        job: &Job,
+    ) -> Result<Report> {
+        if self.counts.is_some() || correlation == Correlation::Footrule {
+            return Err(Error::Input(Flaw::NotStudentizable));
+        }
+        let plain = self.correlation(correlation, &Method::Describe.into(), job)?;
+        let (moves, moved) = match self.given {
+            Some((permutations, moved)) => (Moves::Given(permutations), moved),
+            None => (Moves::Observations, 1),
+        };
+        let variables = [self.variable(1 - moved)?, self.variable(moved)?];
+        let [(_, groups), (_, objects)] = &variables;
+        let mut order = Vec::from_iter(0..groups.len() as u32);
+        order.sort_by_key(|&row| (objects[row as usize], groups[row as usize]));
+        let design = Design::under(groups, Scheme { strata: None, moves })?.reordered(&order);
+        let report = if correlation == Correlation::Kendall {
+            let mut places = vec![0; design.groups()];
+            design.renumbered.iter().enumerate().for_each(|(place, &group)| places[group] = place);
+            let ties = runs_by(&order, |&a, &b| objects[a as usize] == objects[b as usize]);
+            StudentizedConcordance::new(places, &design.labels, ties.collect())
+                .report(&design, request, job)?
+        } else {
+            let [x, y] = [0, 1].map(|variable| {
+                let (margin, categories) = &variables[variable];
+                let is_pearson = correlation == Correlation::Pearson;
+                let values = if is_pearson { margin.values.clone() } else { margin.midranks() };
+                let value = |&row: &u32| values[categories[row as usize] as usize];
+                Grid::read(&Vec::from_iter(order.iter().map(value)))
+            });
+            StudentizedProducts::new([&x, &y], &design.labels).report(&design, request, job)?
+        };
+        let estimate = plain.figure("estimate").map(|estimate| ("estimate", estimate));
+        Ok(report.with(estimate).blurred_if(plain.blurred))
     }
 
     /// Tests Kendall's S, which is the statistic.

@@ -15,9 +15,10 @@ use crate::inference::interval::medians::DrawnMedians;
 use crate::inference::interval::shifts::FineGrid;
 use crate::inference::interval::{swaps, with_interval, Inversion};
 use crate::randomize::design::Design;
+use crate::statistics::comparison::Comparison;
 use crate::statistics::order::{kept_ranks, TrimmedDifference};
 use crate::statistics::ranked_sets::{RankedSets, UNIT};
-use crate::statistics::stratified::{Comparison, StratifiedTrimmed, Wald};
+use crate::statistics::stratified::{StratifiedTrimmed, StudentizedTrimmed, Wald};
 use crate::statistics::studentized::{Form, Studentized};
 use crate::statistics::sum::Sum;
 
@@ -26,8 +27,11 @@ use crate::statistics::sum::Sum;
 pub enum Location {
     /// By the difference of their means. The statistic is the pooled t.
     Mean,
-    /// By Welch's t.
+    /// By Welch's t. Strata that hold the samples in the same proportions are pooled.
     Studentized,
+    /// By the difference of their trimmed means over its standard error, within any strata. With a
+    /// share of 0 this is Welch's t.
+    StudentizedWithin(f64),
     /// By the difference of their means once this share is cut from each end; 0.5 gives medians.
     Trimmed(f64),
 }
@@ -76,7 +80,7 @@ impl Samples<'_> {
             Samples { values, ..*self }.location_as_given(location, mu, request, job)
         };
         let very_far = Wild::find(self.values, VERY_FAR, mu);
-        let Location::Trimmed(trim) = location else {
+        let Some(trim) = location.unread_share() else {
             let report = test(self.values, request)?;
             let wild = very_far.filter(|_| location == Location::Mean);
             return report.recounted(wild.as_ref(), request, test);
@@ -84,7 +88,8 @@ impl Samples<'_> {
         let Some(wild) = Wild::find(self.values, FAR, mu) else {
             return test(self.values, request);
         };
-        let always_trimmed = wild.counts().into_iter().max() <= self.fewest_trimmed(trim)?;
+        let always_trimmed =
+            wild.counts().into_iter().max() <= self.fewest_trimmed(location, trim)?;
         let Some(values) = wild.pulled_in(100.0).filter(|_| always_trimmed) else {
             return Ok(test(self.values, request)?.blurred_if(very_far.is_some()));
         };
@@ -104,15 +109,22 @@ impl Samples<'_> {
     }
 
     /// The fewest values that are cut from one end of any set whose trimmed mean is taken.
-    fn fewest_trimmed(&self, trim: f64) -> Result<Option<usize>> {
+    fn fewest_trimmed(&self, location: Location, trim: f64) -> Result<Option<usize>> {
         let design = self.design()?;
-        let sizes = if self.within_strata && !design.is_proportional() {
+        let sizes = if self.is_stratified(location, &design) {
             let compared = design.strata.iter().filter(|stratum| stratum.quota.len() == 2);
             compared.flat_map(|stratum| [stratum.quota_of(0), stratum.quota_of(1)]).collect()
         } else {
             design.sizes
         };
         Ok(sizes.into_iter().map(|size| kept_ranks(size, trim).start).min())
+    }
+
+    fn is_stratified(&self, location: Location, design: &Design) -> bool {
+        match location {
+            Location::StudentizedWithin(_) => design.strata.len() > 1,
+            _ => self.within_strata && !design.is_proportional(),
+        }
     }
 
     fn location_as_given(
@@ -126,7 +138,9 @@ impl Samples<'_> {
         let (grid, mu, blurred) = read_with(self.values, &[mu])?;
         // An order that no shift changes lets every shift be tested on the same draws.
         let (grid, design) = design.sorted_by_groups(grid.within(f64::INFINITY));
-        let stratified = self.within_strata && !design.is_proportional();
+        let stratified = self.is_stratified(location, &design);
+        let is_welch = location == Location::StudentizedWithin(0.0);
+        let location = if is_welch { Location::Studentized } else { location };
         let shift = Shift { location, design: &design, stratified };
         let Estimate { difference, error, df } = shift.estimate(&grid);
         let test =
@@ -173,11 +187,29 @@ fn samples(grid: &Grid, design: &Design) -> [Vec<i64>; 2] {
 }
 
 impl Location {
+    /// The share at each end of a sample that is cut from its mean.
+    fn trim(self) -> f64 {
+        match self {
+            Self::Mean | Self::Studentized => 0.0,
+            Self::Trimmed(trim) | Self::StudentizedWithin(trim) => trim,
+        }
+    }
+
+    /// The share at each end of a sample whose values count only by their order, if there is one.
+    fn unread_share(self) -> Option<f64> {
+        match self {
+            Self::Trimmed(trim) => Some(trim),
+            Self::StudentizedWithin(trim) if trim > 0.0 => {
+                Some(StudentizedTrimmed::winsorized(trim))
+            }
+            _ => None,
+        }
+    }
+
     /// The mean of the values that are kept, with the sum of squares of the winsorized ones.
     fn spread(self, mut values: Vec<i64>) -> Spread {
         values.sort_unstable();
-        let kept =
-            kept_ranks(values.len(), if let Self::Trimmed(trim) = self { trim } else { 0.0 });
+        let kept = kept_ranks(values.len(), self.trim());
         let winsorized =
             values.iter().map(|&value| value.clamp(values[kept.start], values[kept.end - 1]));
         Spread {
@@ -222,6 +254,9 @@ impl Shift<'_> {
             Location::Trimmed(trim) => {
                 let statistic = TrimmedDifference::new(grid, design.clone(), trim);
                 statistic.report(request, |value| statistic.difference(value), job)
+            }
+            Location::StudentizedWithin(trim) => {
+                StudentizedTrimmed::new(&grid, design, trim).report(design, request, job)
             }
             Location::Studentized if self.stratified => {
                 Wald::new(&grid, design, true, job)?.report(design, request, job)

@@ -5,12 +5,14 @@ mod association;
 mod blocks;
 pub(crate) mod cor;
 pub(crate) mod custom;
+mod dominance;
 pub(crate) mod kappa;
 pub(crate) mod location;
 pub(crate) mod mcnemar;
 pub(crate) mod mrpp;
 pub(crate) mod paired;
 pub(crate) mod rank;
+mod regression;
 pub(crate) mod samples;
 #[cfg(test)]
 pub(crate) mod tests;

@@ -14,9 +14,10 @@ use crate::data::scores::{Keys, Ranking};
 use crate::randomize::design::Design;
 use crate::randomize::scheme::Scheme;
 use crate::randomize::units::Units;
+use crate::statistics::comparison::Comparison;
 use crate::statistics::delta::{Delta, Weighting};
 use crate::statistics::smirnov::Smirnov;
-use crate::statistics::stratified::{Comparison, StratifiedGap};
+use crate::statistics::stratified::StratifiedGap;
 use crate::statistics::sum::Sum;
 
 /// Two samples. Each test compares the first, which is numbered 0, with the second.

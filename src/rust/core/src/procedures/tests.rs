@@ -123,6 +123,7 @@ impl Data {
             Location::Trimmed(trim) => self.enumerate(&values, Some(0.0), |x, y| {
                 trimmed_mean(x, trim) - trimmed_mean(y, trim)
             }),
+            Location::StudentizedWithin(_) => unreachable!("The R tests enumerate these."),
             Location::Studentized => self.enumerate(&values, Some(0.0), |x, y| {
                 bounded(
                     clean(mean(x) - mean(y))

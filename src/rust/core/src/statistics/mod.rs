@@ -1,6 +1,8 @@
 //! The statistics, each with its vector kernels and its exact algorithms.
 
 pub(crate) mod commensurate;
+pub(crate) mod comparison;
+pub(crate) mod correlation;
 pub(crate) mod delta;
 pub(crate) mod group_sum;
 pub(crate) mod models;

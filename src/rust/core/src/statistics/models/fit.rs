@@ -6,7 +6,8 @@ use super::simplex::Simplex;
 use super::spatial::{lengths, Spatial};
 use super::{Model, Sorted};
 use crate::base::doubles::{largest_magnitude, upper_median};
-use crate::base::error::{Activity, Result};
+use crate::base::error::{Activity, Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::data::algebra::{add_scaled, dot, Basis};
 use crate::data::grid::Grid;
@@ -15,11 +16,14 @@ use crate::data::grid::Grid;
 const ROUNDING: f64 = 2e-14;
 
 /// The loss that a fit minimises.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Loss {
     /// The sum of the absolute residuals, or with several responses of their Euclidean lengths.
     Absolute,
-    /// The sum of their squares.
+    /// For the quantile tau of one response: a positive residual weighs 2 tau, and a negative one
+    /// 2 (1 - tau).
+    Quantile(f64),
+    /// The sum of the squared residuals.
     Squared,
 }
 
@@ -40,11 +44,24 @@ pub struct Fit {
 }
 
 impl Loss {
+    /// How much more than 1 a positive residual weighs.
+    pub(super) fn tilt(self) -> f64 {
+        match self {
+            Self::Quantile(tau) => 2.0 * tau - 1.0,
+            Self::Absolute | Self::Squared => 0.0,
+        }
+    }
+
+    /// The same for each of so many rows; none if it is 0.
+    pub(super) fn tilts(self, rows: usize) -> Vec<f64> {
+        vec![self.tilt(); if self.tilt() == 0.0 { 0 } else { rows }]
+    }
+
     pub(super) fn of(self, residuals: &[Vec<f64>]) -> f64 {
         match (self, residuals) {
             (Self::Squared, _) => residuals.iter().map(|column| dot(column, column)).sum(),
-            (Self::Absolute, [column]) => column.iter().map(|residual| residual.abs()).sum(),
-            (Self::Absolute, _) => lengths(residuals, 0.0).iter().sum(),
+            (_, [column]) => column.iter().map(|r| r.abs() + self.tilt() * r).sum(),
+            _ => lengths(residuals, 0.0).iter().sum(),
         }
     }
 
@@ -60,10 +77,11 @@ impl Loss {
             (Self::Squared, columns) => {
                 columns.iter_mut().for_each(|column| drop(basis.remove(column)))
             }
-            (Self::Absolute, [column]) => {
-                *column = Simplex::solve(basis, std::mem::take(column), tolerance, job)?.residuals
+            (_, [column]) => {
+                let (tilts, values) = (self.tilts(column.len()), std::mem::take(column));
+                *column = Simplex::solve((basis, &tilts), values, tolerance, job)?.residuals
             }
-            (Self::Absolute, _) => responses = Spatial::solve(basis, responses, job)?.residuals,
+            _ => responses = Spatial::solve(basis, responses, job)?.residuals,
         }
         Ok(self.of(&responses))
     }
@@ -73,8 +91,8 @@ impl Loss {
         let (rows, width) = (rows as f64, (rank * responses) as f64);
         match (self, responses) {
             (Self::Squared, _) => 200.0 + 2.0 * rows * (width + 2.0),
-            (Self::Absolute, 1) => (2.0 * width + 2.0) * (300.0 + rows * (width + 10.0) / 2.0),
-            (Self::Absolute, _) => 50.0 * (rows * (100.0 + width * width) + width.powi(3)),
+            (_, 1) => (2.0 * width + 2.0) * (300.0 + rows * (width + 10.0) / 2.0),
+            _ => 50.0 * (rows * (100.0 + width * width) + width.powi(3)),
         }
     }
 }
@@ -114,7 +132,8 @@ impl<'a> Solution<'a> {
         solution.tolerance = solution.rounding();
         match (loss, count) {
             (Loss::Squared, _) => solution.drop_rounding(),
-            (Loss::Absolute, 1) => solution.descend(job)?,
+            (_, 1) => solution.descend(loss, job)?,
+            (Loss::Quantile(_), _) => return Err(Error::Input(Flaw::SeveralResponses)),
             (Loss::Absolute, _) => solution.centre(job)?,
         }
         Ok(solution)
@@ -157,11 +176,12 @@ impl<'a> Solution<'a> {
 
     /// A gross outlier spoils the least-squares start and its tolerance, so the descent is repeated
     /// while the tolerance falls.
-    fn descend(&mut self, job: &Job) -> Result<()> {
-        let basis = self.basis.clone();
+    fn descend(&mut self, loss: Loss, job: &Job) -> Result<()> {
+        let (basis, tilts) = (self.basis.clone(), loss.tilts(self.model.order.len()));
         self.residuals[0] = self.shift(0, vec![0.0; basis.rank()]);
         loop {
-            let simplex = Simplex::solve(&basis, self.residuals[0].clone(), self.tolerance, job)?;
+            let simplex =
+                Simplex::solve((&basis, &tilts), self.residuals[0].clone(), self.tolerance, job)?;
             let mut residuals = self.shift(0, simplex.fit.clone());
             let rest = simplex.through(&residuals);
             basis.add_to(&mut residuals, -1.0, &rest);

@@ -3,25 +3,33 @@
 pub(crate) mod fit;
 mod intercepts;
 mod likelihood;
+pub(crate) mod nested;
 mod origins;
+pub(crate) mod prepare;
 mod projection;
+mod quantiles;
 mod refit;
+mod refitted;
+mod sandwich;
+mod signs;
 mod simplex;
 mod spatial;
-pub(crate) mod terms;
+pub(crate) mod term;
 #[cfg(test)]
 mod tests;
 pub(crate) mod variance;
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
 use ndarray::ArrayView2;
 
 use crate::base::checks::{check_finite, check_shape};
-use crate::base::doubles::largest_magnitude;
+use crate::base::doubles::{largest_magnitude, upper_median};
 use crate::base::error::{Activity, Error, Result};
 use crate::base::flaw::Flaw;
 use crate::base::job::Job;
+use crate::base::runs::runs_by;
 use crate::data::algebra::Basis;
 use crate::data::grid::Grid;
 use crate::randomize::design::Design;
@@ -38,6 +46,7 @@ pub struct Model<'a> {
 
 /// A model with its rows sorted, so that nothing depends on their order, and with decimals as whole
 /// numbers, so that residuals which tie on paper do so here.
+#[derive(Clone)]
 pub(crate) struct Sorted {
     /// Where each row came from.
     pub order: Vec<usize>,
@@ -49,6 +58,10 @@ pub(crate) struct Sorted {
     pub unit: f64,
     /// The number of effects that have been taken from the responses, and have no column.
     absorbed: usize,
+    /// The typical gap between neighbouring values of the first response.
+    step: f64,
+    /// The amount by which pulling in wild responses has lowered the loss of every fit.
+    spared: f64,
 }
 
 impl Sorted {
@@ -92,11 +105,18 @@ impl Sorted {
             moves: origins::move_near_zero(&mut columns, job)?,
             columns,
             column_units,
+            step: typical_gap(&responses[..rows]),
+            spared: 0.0,
             responses: responses.chunks(rows).map(<[f64]>::to_vec).collect(),
             unit,
             absorbed: 0,
             order,
         })
+    }
+
+    /// A coefficient of the last column, in the units of the data.
+    pub fn in_data_units(&self, coefficient: f64) -> f64 {
+        coefficient * self.unit / self.column_units[self.columns.len() - 1]
     }
 
     fn labels(&self, labels: &[u32]) -> Vec<u32> {
@@ -120,6 +140,16 @@ impl Sorted {
         }
         Ok((basis, kept))
     }
+}
+
+/// The median, over some `sorted` values, of the gap to the nearest different one; 1 if none is.
+fn typical_gap(sorted: &[f64]) -> f64 {
+    let gap = |run: Range<usize>| {
+        let neighbours = run.start.checked_sub(1).into_iter().chain([run.end]);
+        let gaps = neighbours.filter_map(|at| Some((sorted.get(at)? - sorted[run.start]).abs()));
+        std::iter::repeat(gaps.reduce(f64::min).unwrap_or(1.0)).take(run.len())
+    };
+    upper_median(&mut Vec::from_iter(runs_by(sorted, |a, b| a == b).flat_map(gap)))
 }
 
 /// The values as multiples of a unit, with no rounding.

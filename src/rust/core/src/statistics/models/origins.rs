@@ -15,6 +15,7 @@ const FAR_FROM_ZERO: f64 = 5.0;
 const NEW_SHARES: (f64, f64) = (3e-14, 1e-5);
 
 /// The column `to` has had `multiple` times the column `from` taken from it.
+#[derive(Clone)]
 pub(super) struct Move {
     to: usize,
     from: usize,

@@ -4,6 +4,9 @@
 //! row whose edge is steepest, and follows that edge to its lowest point, past any number of other
 //! vertices. Rows that are 0 without being pinned take their signs from an infinitesimal shift of
 //! the data. Every step lowers the shifted sum, so ties cannot cause a cycle.
+//!
+//! Each residual may also be added with a weight between -1 and 1, its tilt. A tilt of 2 tau - 1 on
+//! every row fits the quantile tau.
 
 use crate::base::error::{Error, Result};
 use crate::base::hashing::mix;
@@ -14,8 +17,8 @@ use crate::data::algebra::{add_scaled, dot, Basis};
 pub(super) const LEVEL: f64 = 1e-9;
 /// A row whose share of a step is below this does not move.
 pub(super) const STILL: f64 = 1e-11;
-/// The extra weight of the rows that are not 0, which turns a level edge downhill.
-const TILT: f64 = 1e-6;
+/// An extra tilt of this size turns a level edge downhill, and changes no other.
+pub(super) const NUDGE: f64 = 1e-6;
 
 pub(super) struct Simplex<'a> {
     basis: &'a Basis,
@@ -28,6 +31,9 @@ pub(super) struct Simplex<'a> {
     pub signs: Vec<f64>,
     /// The sum of the rows times their signs.
     pull: Vec<f64>,
+    /// The tilt of each row, unless all are 0, and the sum of the rows times their tilts.
+    tilts: &'a [f64],
+    tilt: Vec<f64>,
     /// The pinned rows, and for each the direction that raises its fit by 1 and leaves the others.
     /// At the start a coordinate stands in for each row.
     pinned: Vec<Option<usize>>,
@@ -51,12 +57,17 @@ pub(super) fn lost() -> Error {
 
 impl<'a> Simplex<'a> {
     /// Starts from a fit of 0, and ends at an optimal vertex.
-    pub fn solve(basis: &'a Basis, responses: Vec<f64>, tolerance: f64, job: &Job) -> Result<Self> {
-        Self::with_shifts(basis, responses, None, tolerance, job)
+    pub fn solve(
+        problem: (&'a Basis, &'a [f64]),
+        responses: Vec<f64>,
+        tolerance: f64,
+        job: &Job,
+    ) -> Result<Self> {
+        Self::with_shifts(problem, responses, None, tolerance, job)
     }
 
     pub fn with_shifts(
-        basis: &'a Basis,
+        (basis, tilts): (&'a Basis, &'a [f64]),
         responses: Vec<f64>,
         shifts: Option<&'a [f64]>,
         tolerance: f64,
@@ -69,6 +80,8 @@ impl<'a> Simplex<'a> {
             tolerance,
             signs: vec![1.0; rows],
             pull: basis.columns.iter().map(|column| column.iter().sum()).collect(),
+            tilts,
+            tilt: basis.columns.iter().map(|column| dot(&column[..tilts.len()], tilts)).collect(),
             pinned: vec![None; rank],
             edges: (0..rank)
                 .map(|edge| (0..rank).map(|at| f64::from(at == edge)).collect())
@@ -80,15 +93,17 @@ impl<'a> Simplex<'a> {
             change: vec![0.0; rows],
         };
         simplex.find_signs();
-        simplex.descend(&vec![0.0; rank], |_| false, job)?;
+        simplex.descend(&simplex.tilt.clone(), |_| false, job)?;
         Ok(simplex)
     }
 
     /// Whether no other fit is as good. If one is, a slight tilt makes it better.
     pub fn stands_alone(mut self, job: &Job) -> Result<bool> {
-        let weight =
-            |(&sign, &residual): (&f64, &f64)| if residual == 0.0 { 0.0 } else { TILT * sign };
-        let weights: Vec<f64> = self.signs.iter().zip(&self.residuals).map(weight).collect();
+        let weight = |row: usize| {
+            let tilt = self.tilts.get(row).unwrap_or(&0.0);
+            tilt + if self.residuals[row] == 0.0 { 0.0 } else { NUDGE * (self.signs[row] + tilt) }
+        };
+        let weights: Vec<f64> = (0..self.signs.len()).map(weight).collect();
         let tilt: Vec<f64> =
             self.basis.columns.iter().map(|column| dot(column, &weights)).collect();
         Ok(!self.descend(&tilt, |length| length > 0.0, job)?)
@@ -106,11 +121,11 @@ impl<'a> Simplex<'a> {
     }
 
     /// The weights that make the rows add up to 0: each row's sign, or for a pinned row what is
-    /// needed to balance the others.
+    /// needed to balance the others and the tilts.
     pub fn weights(&self) -> Vec<f64> {
         let mut weights = self.signs.clone();
         for (&row, edge) in self.pinned.iter().flatten().zip(&self.edges) {
-            weights[row] = -dot(&self.pull, edge);
+            weights[row] = -dot(&self.pull, edge) - dot(&self.tilt, edge);
         }
         weights
     }

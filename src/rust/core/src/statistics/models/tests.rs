@@ -62,12 +62,16 @@ fn the_simplex_finds_the_best_vertex_and_knows_if_it_is_alone() {
     for_seeds(400, |random| {
         let (rows, width) = (random.random_range(4..11), random.random_range(1..5));
         let [design, responses] = random_model(random, rows, width, 1);
-        let (found, all) =
-            (fit(&design, &responses, Loss::Absolute), vertices(&design, &responses));
+        let tau = pick(random, &[0.5, 0.5, 0.25, 0.8]);
+        let loss = if tau == 0.5 { Loss::Absolute } else { Loss::Quantile(tau) };
+        let (found, all) = (fit(&design, &responses, loss), vertices(&design, &responses));
         let sum = |residuals: &Array2<f64>| residuals.mapv(f64::abs).sum();
-        if let Some(least) = all.iter().map(sum).reduce(f64::min) {
+        let cost = |residuals: &Array2<f64>| {
+            residuals.mapv(|r| 2.0 * r * if r > 0.0 { tau } else { tau - 1.0 }).sum()
+        };
+        if let Some(least) = all.iter().map(cost).reduce(f64::min) {
             assert!((found.objective - least).abs() < 1e-8);
-            let mut optima = all.iter().filter(|vertex| sum(vertex) < least + 1e-8);
+            let mut optima = all.iter().filter(|vertex| cost(vertex) < least + 1e-8);
             assert_eq!(found.unique, optima.all(|vertex| sum(&(vertex - &found.residuals)) < 1e-6));
             assert!(
                 sum(&(&responses - &design.dot(&found.coefficients) - &found.residuals)) < 1e-8
@@ -143,9 +147,10 @@ fn both_schemes_count_what_refitting_every_order_gives() {
             null.iter().filter(|&&share| share <= null[0] + 1e-10).count() as f64 / 120.0;
         let (model, term) = (
             Model { predictors: design.view(), responses: responses.view() },
-            Term { columns: 1, loss, permuted, scheme: Default::default(), absorbed: false },
+            Term::last(loss, permuted),
         );
-        let report = run(|job| model.test_term(&term, &Method::Count(Counting::Exact).into(), job));
+        let report =
+            run(|job| model.test_term(&term, None, &Method::Count(Counting::Exact).into(), job));
         assert_close(report.tally().unwrap().p_value, expected, 1e-12);
     });
 }
@@ -170,13 +175,12 @@ fn absorbed_levels_reach_the_loss_of_a_column_for_each() {
         }
         let design = Design::new(&vec![0; rows], Some(&strata)).unwrap();
         let tolerance = 1e-13 * f64::from(spread);
+        let loss = pick(random, &[Loss::Absolute, Loss::Quantile(0.25), Loss::Quantile(0.9)]);
         let (found, expected) = run(|job| {
+            let problem = (&own, &loss.tilts(rows)[..]);
             let found =
-                intercepts::residuals(&own, &design.strata, responses.clone(), tolerance, job)?;
-            Ok((
-                Loss::Absolute.of(&[found]),
-                Loss::Absolute.least(&dense, vec![responses.clone()], tolerance, job)?,
-            ))
+                intercepts::solve(problem, &design.strata, responses.clone(), tolerance, job)?;
+            Ok((loss.of(&[found.0]), loss.least(&dense, vec![responses.clone()], tolerance, job)?))
         });
         assert!((found - expected).abs() <= 1e-11 * (1.0 + expected), "{found} and {expected}");
     });

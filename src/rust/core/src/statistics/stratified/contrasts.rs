@@ -2,14 +2,16 @@
 
 use ndarray::{Array1, Array2};
 
-use super::Comparison;
 use crate::base::error::{Activity, Error, Result};
 use crate::base::job::Job;
+use crate::base::lanes::{Batch, Lanes};
 use crate::data::algebra::{add_scaled, dot, Symmetric};
 use crate::data::grid::Grid;
 use crate::data::spread::Spread;
 use crate::data::whiten::whiten;
-use crate::randomize::design::Design;
+use crate::randomize::design::{Design, Stratum};
+use crate::statistics::comparison::{bounded, unbounded, Comparison, Kernel, TRUSTED_SHARE};
+use crate::statistics::group_sum::group_sum;
 
 /// A row for each degree of freedom that the groups have within strata. It turns the groups' sums
 /// into a contrast of unit variance that is uncorrelated with the others.
@@ -42,6 +44,13 @@ pub(crate) fn whitening(design: &Design, job: &Job) -> Result<Array2<f64>> {
     Ok(whitening)
 }
 
+/// The row of the model that each group has in a `stratum`, whose own level has been taken out.
+pub(super) fn rows_in(stratum: &Stratum, whitening: &Array2<f64>) -> Vec<Vec<f64>> {
+    let quota = Array1::from(stratum.full_quota(whitening.ncols())).mapv(f64::from);
+    let mean = whitening.dot(&(quota / stratum.objects.len() as f64));
+    stratum.quota.iter().map(|&(group, _)| (&whitening.column(group) - &mean).to_vec()).collect()
+}
+
 /// The values less the mean of their stratum, in the grid's units.
 fn about_strata(grid: &Grid, design: &Design) -> Vec<f64> {
     let mut centred = vec![0.0; design.objects()];
@@ -72,7 +81,43 @@ pub(crate) struct Wald<'a> {
     cells: Vec<Vec<(Vec<f64>, f64)>>,
     /// For t, the sign that puts the caller's group 0 first. `None` gives F.
     sign: Option<f64>,
+    sums: Option<Sums>,
     error: f64,
+}
+
+/// With two groups and an effect e, the variance is a - 2 b e + c e^2. Like e, both a and b are
+/// sums over the first group.
+struct Sums {
+    /// What each object adds to a and to b by joining that group.
+    terms: [Vec<f64>; 2],
+    /// a and b while that group is empty, and c.
+    constants: [f64; 3],
+    /// The most that a can be.
+    most: f64,
+}
+
+impl Sums {
+    fn new(design: &Design, cells: &[Vec<(Vec<f64>, f64)>], values: &[f64]) -> Self {
+        let terms = [0, 1].map(|_| vec![0.0; values.len()]);
+        let mut sums = Self { terms, constants: [0.0; 3], most: 0.0 };
+        for (stratum, cells) in design.strata.iter().zip(cells) {
+            let [first, second] = &cells[..] else { continue };
+            let weight =
+                |(row, inflation): &(Vec<f64>, f64), power: i32| inflation * row[0].powi(power);
+            for (group, cell) in [first, second].into_iter().enumerate() {
+                sums.constants[2] += stratum.quota_of(group) as f64 * weight(cell, 4);
+            }
+            for at in stratum.objects.iter().map(|&at| at as usize) {
+                for (sum, value) in [values[at] * values[at], values[at]].into_iter().enumerate() {
+                    let [first, second] = [first, second].map(|cell| weight(cell, 2 + sum as i32));
+                    sums.terms[sum][at] = (first - second) * value;
+                    sums.constants[sum] += second * value;
+                }
+                sums.most += weight(first, 2).max(weight(second, 2)) * values[at] * values[at];
+            }
+        }
+        sums
+    }
 }
 
 impl<'a> Wald<'a> {
@@ -82,19 +127,36 @@ impl<'a> Wald<'a> {
         let length = dot(&values, &values).sqrt().max(0.5);
         values.iter_mut().for_each(|value| *value /= length);
         let cells = design.strata.iter().map(|stratum| {
-            let size = stratum.objects.len() as f64;
-            let shares = Array1::from(stratum.full_quota(design.groups())).mapv(f64::from) / size;
-            let mean = whitening.dot(&shares);
-            let cell = |&(group, _): &(usize, u32)| {
-                let row = (&whitening.column(group) - &mean).to_vec();
-                let free = 1.0 - size.recip() - dot(&row, &row);
+            let cell = |row: Vec<f64>| {
+                let free = 1.0 - (stratum.objects.len() as f64).recip() - dot(&row, &row);
                 (row, if free > 1e-9 { free.recip() } else { 0.0 })
             };
-            stratum.quota.iter().map(cell).collect()
+            rows_in(stratum, &whitening).into_iter().map(cell).collect()
         });
+        let cells: Vec<Vec<_>> = cells.collect();
+        let sums = (signed && whitening.nrows() == 1).then(|| Sums::new(design, &cells, &values));
         let sign = signed.then_some(if design.renumbered[0] == 0 { 1.0 } else { -1.0 });
         let error = 1e-11 + 8.0 * values.len() as f64 * (grid.error / length + f64::EPSILON);
-        Ok(Self { design, cells: cells.collect(), whitening, values, sign, error })
+        Ok(Self { design, cells, whitening, values, sign, sums, error })
+    }
+
+    fn in_lanes(&self, batch: &Batch, job: &Job) -> Lanes<f64> {
+        let (Some(Sums { terms, constants, most }), Some(sign)) = (&self.sums, self.sign) else {
+            return Lanes::all(f64::NAN);
+        };
+        let [sums, a, b] = [&self.values, &terms[0], &terms[1]]
+            .map(|terms| group_sum(terms, batch, 0, job.instructions));
+        Lanes(std::array::from_fn(|lane| {
+            let effect = (self.whitening[[0, 0]] - self.whitening[[0, 1]]) * sums.0[lane];
+            let last = constants[2] * effect * effect;
+            let variance =
+                constants[0] + a.0[lane] - 2.0 * (constants[1] + b.0[lane]) * effect + last;
+            if variance > TRUSTED_SHARE * (most + last) {
+                sign * bounded(effect, variance)
+            } else {
+                f64::NAN
+            }
+        }))
     }
 
     pub fn degrees_of_freedom(&self) -> [f64; 2] {
@@ -104,6 +166,8 @@ impl<'a> Wald<'a> {
 }
 
 impl Comparison for Wald<'_> {
+    const IN_LANES: Option<Kernel<Self>> = Some(Self::in_lanes);
+
     /// The root t of the statistic, as t / (1 + |t|), since it may be infinite.
     fn of(&self, labels: &[u32]) -> f64 {
         /// Keeps the covariance invertible when a fit is perfect.
@@ -150,8 +214,7 @@ impl Comparison for Wald<'_> {
     }
 
     fn reported(&self, value: f64) -> f64 {
-        let t = value / if value.abs() > 1.0 - 1e-11 { 0.0 } else { 1.0 - value.abs() };
-        t.powi(if self.is_signed() { 1 } else { 2 })
+        unbounded(value).powi(if self.is_signed() { 1 } else { 2 })
     }
 }
 

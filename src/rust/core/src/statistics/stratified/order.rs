@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
-use super::{weight, Comparison, Kernel};
+use super::weight;
 use crate::base::job::Job;
 use crate::base::lanes::{masked, Batch, Lanes, LANES};
 use crate::contract::tail::Alternative;
 use crate::data::grid::{in_units, Grid};
 use crate::data::scores::Ranking;
 use crate::randomize::design::Design;
+use crate::statistics::comparison::{Comparison, Kernel};
 use crate::statistics::order::kept_ranks;
 
 /// The weighted average over the strata of the difference in trimmed means.

@@ -20,28 +20,36 @@ pub(super) const ROUNDS: f64 = 4.0;
 
 /// The loss of a best fit. All best fits share it, so any means of finding one will do.
 pub(super) fn least(
-    basis: &Basis,
+    (basis, loss): (&Basis, Loss),
     strata: &[Stratum],
     responses: Vec<f64>,
     tolerance: f64,
     job: &Job,
 ) -> Result<f64> {
-    match descent::least(basis, strata, &responses, tolerance, job) {
-        Some(loss) => Ok(loss),
-        None => Ok(Loss::Absolute.of(&[residuals(basis, strata, responses, tolerance, job)?])),
+    let tilts = loss.tilts(responses.len());
+    let quick = tilts.is_empty().then(|| descent::least(basis, strata, &responses, tolerance, job));
+    match quick.flatten() {
+        Some(least) => Ok(least),
+        None => Ok(loss.of(&[solve((basis, &tilts), strata, responses, tolerance, job)?.0])),
     }
 }
 
-/// The residuals of a best fit of the `basis`, beside a level for each of the `strata`.
-pub(super) fn residuals(
-    basis: &Basis,
+/// The residuals of a best fit of the `basis`, beside a level for each of the `strata`, and the
+/// weights that prove it best: see [`Simplex::weights`].
+pub(super) fn solve(
+    (basis, tilts): (&Basis, &[f64]),
     strata: &[Stratum],
     mut residuals: Vec<f64>,
     tolerance: f64,
     job: &Job,
-) -> Result<Vec<f64>> {
+) -> Result<(Vec<f64>, Vec<f64>)> {
+    let tilt_of = |stratum: &Stratum| -> f64 {
+        stratum.objects.iter().filter_map(|&row| tilts.get(row as usize)).sum()
+    };
     let mut shifts = Vec::from_iter((0..residuals.len()).map(shift));
-    let mut keys = Vec::from_iter(strata.iter().map(|own| median(own, &residuals, &shifts, 0.0)));
+    let mut keys = Vec::from_iter(
+        strata.iter().map(|own| level_row(own, &residuals, &shifts, (tilt_of(own), 0.0))),
+    );
     for _ in 0..1000 + residuals.len() {
         let from_keys = |mut values: Vec<f64>| {
             for (stratum, &key) in strata.iter().zip(&keys) {
@@ -55,9 +63,14 @@ pub(super) fn residuals(
             differences.extend(from_keys(column.clone()));
         }
         let given = from_keys(shifts);
-        let fit =
-            Simplex::with_shifts(&differences, from_keys(residuals), Some(&given), tolerance, job)?;
-        let (weights, signs);
+        let fit = Simplex::with_shifts(
+            (&differences, tilts),
+            from_keys(residuals),
+            Some(&given),
+            tolerance,
+            job,
+        )?;
+        let (mut weights, signs);
         (weights, shifts) = (fit.weights(), fit.shifted_residuals());
         (residuals, signs) = (fit.residuals, fit.signs);
 
@@ -65,26 +78,36 @@ pub(super) fn residuals(
         for (stratum, key) in strata.iter().zip(&mut keys) {
             let others = stratum.objects.iter().map(|&row| row as usize).filter(|row| row != key);
             // The key must balance the other rows, with a weight from -1 to 1.
-            if others.clone().map(|row| weights[row]).sum::<f64>().abs() > 1.0 + LEVEL {
-                let lean: f64 = others.clone().map(|row| signs[row]).sum();
+            let tilt = tilt_of(stratum);
+            weights[*key] = -tilt - others.clone().map(|row| weights[row]).sum::<f64>();
+            if weights[*key].abs() > 1.0 + LEVEL {
+                let lean = tilt + others.clone().map(|row| signs[row]).sum::<f64>();
                 let mut pinned = others.filter(|&row| signs[row] == 0.0);
-                let is_median = lean.abs() <= 1.0 + pinned.clone().count() as f64;
-                let pinned = pinned.next().filter(|_| is_median);
-                *key = pinned.unwrap_or_else(|| median(stratum, &residuals, &shifts, lean));
+                let is_level = lean.abs() <= 1.0 + LEVEL + pinned.clone().count() as f64;
+                let pinned = pinned.next().filter(|_| is_level);
+                *key =
+                    pinned.unwrap_or_else(|| level_row(stratum, &residuals, &shifts, (tilt, lean)));
                 optimal = false;
             }
         }
         if optimal {
-            return Ok(residuals);
+            return Ok((residuals, weights));
         }
     }
     Err(lost())
 }
 
-/// The middle row of a stratum. Of two, the nearer one when most residuals `lean` to one side.
-fn median(stratum: &Stratum, residuals: &[f64], shifts: &[f64], lean: f64) -> usize {
+/// The row that sets a stratum's level: its middle one, unless its rows have a total `tilt`. Of
+/// two, the nearer one when most residuals `lean` to one side.
+fn level_row(
+    stratum: &Stratum,
+    residuals: &[f64],
+    shifts: &[f64],
+    (tilt, lean): (f64, f64),
+) -> usize {
     let mut rows = Vec::from_iter(stratum.objects.iter().map(|&row| row as usize));
-    let middle = (rows.len() - usize::from(lean > 0.0)) / 2;
+    let below = (rows.len() as f64 + tilt + if lean > 0.0 { -LEVEL } else { LEVEL }) / 2.0;
+    let middle = (below as usize).min(rows.len() - 1);
     // Adding 0 makes a negative zero tie with a positive one.
     let order = |&a: &usize, &b: &usize| {
         (residuals[a] + 0.0).total_cmp(&(residuals[b] + 0.0)).then(shifts[a].total_cmp(&shifts[b]))
@@ -121,7 +144,7 @@ mod tests {
                 }
             }
             let strata = Design::new(&vec![0; rows], Some(&strata)).unwrap().strata;
-            let plain = run(|job| residuals(&own, &strata, responses.clone(), 1e-11, job));
+            let plain = run(|job| solve((&own, &[]), &strata, responses.clone(), 1e-11, job)).0;
             let expected = Loss::Absolute.of(&[plain]);
             let found = Vec::from_iter(all_settings().into_iter().step_by(3).map(|settings| {
                 run_with(settings, |job| Ok(descent::least(&own, &strata, &responses, 1e-11, job)))
