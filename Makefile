@@ -59,6 +59,7 @@ replicate:
 size:
 	sh tools/setup.sh bench
 	$(MAKE) private-copy
+	$(RSCRIPT) bench/size-level.R
 	$(RSCRIPT) bench/size.R
 	$(RSCRIPT) bench/size-strata.R
 	$(RSCRIPT) bench/size-designs.R

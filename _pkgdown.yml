@@ -63,4 +63,4 @@ articles:
       - power
   - title: Reference
     navbar: Reference
-    contents: [pitman, designs, data, computing, published-examples]
+    contents: [pitman, designs, level, data, computing, published-examples]

@@ -67,7 +67,9 @@ rerun <- function(recipe, changes, control, seed) {
 
 # A recipe also holds what R needs to present its result, which the core would refuse.
 core_fields <- function(recipe) {
-  own <- c("origin", "multiple", "in_blocks", if (recipe$task == "ordinal") "measure")
+  own <- c(
+    "origin", "multiple", "in_blocks", switch(recipe$task, ordinal = "measure", term = "groups")
+  )
   `[<-`(recipe$problem, own, NULL)
 }
 

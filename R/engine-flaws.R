@@ -39,6 +39,17 @@ flaw_words <- list(
   ),
   FallingScores = "A shift can be estimated only with scores that increase with the rank.",
   NoSlope = "An interval needs one response and a column.",
+  SeveralResponses = c(
+    "{.arg studentize} and {.arg tau} need a single response.", "Test the responses one at a time."
+  ),
+  FewUnits = c(
+    "Too few units have this term for its effect to be compared between them.",
+    "Leave out a term, or give the units as {.arg strata} to test it in these units alone."
+  ),
+  NotStudentizable = c(
+    "Neither counts nor the footrule can be studentized.",
+    "Give a row for each object, and another {.arg measure}."
+  ),
   SaturatedModel = c(
     "The model has a coefficient for each observation, so none is left to judge it by.",
     "Leave out a term."

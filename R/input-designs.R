@@ -34,14 +34,16 @@ as_design <- function(table, names, group, strata) {
     units = units,
     permutations = read_permutations(table$permutations, rows, table$labels[[strata]], units),
     scheme_name = scheme,
+    labels = c(x = names[["x"]], group = names[[group]], strata = unname(names[strata])),
     categories = rlang::set_names(list(levels), names[[group]]),
     n_missing = table$n_missing,
     data_name = paste0(names[["x"]], " by ", names[[group]], scheme)
   )
 }
 
-# The treatments come back as `group` and the blocks as `strata`.
-read_blocks <- function(input, ..., least = 2) {
+# The treatments come back as `group` and the blocks as `strata`. A test that can use
+# `incomplete` blocks says whether to "drop" or "keep" them.
+read_blocks <- function(input, ..., least = 2, incomplete = NULL) {
   absent <- vapply(c("treatment", "block"), function(role) is.null(input$columns[[role]]), NA)
   wide <- all(absent) && length(dim(input$columns$x)) == 2
   if (!wide && any(absent) || inherits(input$columns$x, "dist")) {
@@ -55,7 +57,7 @@ read_blocks <- function(input, ..., least = 2) {
   table <- read_rows(input, ...)
   check_responses(table$responses)
   blocks <- sum(tabulate(table$labels$block) > 0)
-  table <- keep_rows(table, in_complete_block(table, input$names), input$names)
+  table <- keep_rows(table, in_usable_block(table, input$names, incomplete), input$names)
   if (nlevels(table$labels$block) < least) {
     abort_input(c(
       "This test needs {least} complete block{?s}, but there {cli::qty(found)}{?is/are} {found}.",
@@ -105,7 +107,8 @@ check_shared_scale <- function(columns) {
   }
 }
 
-in_complete_block <- function(table, names) {
+# Incomplete blocks are also kept if fewer than two are complete, so long as two compare anything.
+in_usable_block <- function(table, names, incomplete) {
   treatment <- as.integer(table$labels$treatment)
   block <- as.integer(table$labels$block)
   repeated <- anyDuplicated(as.double(block) * max(treatment, 0, na.rm = TRUE) + treatment, NA)
@@ -119,7 +122,12 @@ in_complete_block <- function(table, names) {
   }
   blocks <- nlevels(table$labels$block)
   treatments <- sum(tabulate(treatment) > 0)
-  complete <- tabulate(block[!table$incomplete], blocks) == treatments
+  sizes <- tabulate(block[!table$incomplete], blocks)
+  complete <- sizes == treatments
+  kept <- identical(incomplete, "keep") || !is.null(incomplete) && sum(complete) < 2
+  if (kept && sum(sizes > 1) >= 2) {
+    return(!table$incomplete)
+  }
   rows <- tabulate(block, blocks)
   short <- levels(table$labels$block)[rows > 0 & rows < treatments]
   if (length(short) > 0) {
@@ -169,4 +177,8 @@ stack_list <- function(input, ranked = FALSE) {
   input$columns$group <- factor(rep(labels, lengths(samples)), labels)
   input$names[["group"]] <- "sample"
   input
+}
+
+has_complete_blocks <- function(design) {
+  length(design$group) == nlevels(design$group) * nlevels(design$strata)
 }

@@ -54,6 +54,10 @@ familiar_arguments <- list(
     hint = "Give subjects, plots or clusters as {.arg units}."
   ),
   list(
+    names = c("units", "strata"), needs = "measure",
+    hint = "For a slope within strata or subjects, use {.fn perm_regression}."
+  ),
+  list(
     names = "units", needs = "resamples",
     hint = "Whole units are moved by tests of groups, such as {.fn perm_location}, which also takes
             an outcome of 0 or 1. For this test, reduce each unit to one row first."
@@ -65,12 +69,8 @@ familiar_arguments <- list(
     hint = "For pairs, use {.fn perm_paired}, {.fn perm_wilcoxon} or {.fn perm_sign}."
   ),
   list(
-    names = "var.equal", needs = "trim",
-    hint = "For unequal variances, use {.code statistic = \"studentized\"}."
-  ),
-  list(
-    names = "var.equal", needs = "block",
-    hint = "For unequal variances, use {.code statistic = \"welch\"}."
+    names = c("var.equal", "studentise", "robust"), needs = "studentize",
+    hint = "For unequal variances, use {.code studentize = TRUE}."
   ),
   list(
     names = "distance", needs = "truncate",

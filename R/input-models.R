@@ -2,7 +2,7 @@
 
 # `labels` holds quosures for the columns that classify the rows, by role. Gives the `responses`,
 # any `offset`, the model matrix as `predictors`, the `labels` and their `names`, the `terms`, the
-# `levels` of its factors, and the counts of rows.
+# `frame` of its variables, the `levels` of its factors, and the counts of rows.
 # If the coefficients are `signed` and reported, text is sorted as factor() sorts it.
 read_model <- function(formula, data, subset, na.action, labels = list(), sum_coded = FALSE,
                        signed = FALSE) {
@@ -31,13 +31,18 @@ read_model <- function(formula, data, subset, na.action, labels = list(), sum_co
   if (!identical(used$rows, seq_len(nrow(frame)))) frame <- frame[used$rows, , drop = FALSE]
   factors <- names(Filter(is.factor, frame))
   frame[factors] <- Map(used_levels, frame[factors], factors)
-  contrasts <- if (sum_coded && length(factors) > 0) lapply(frame[factors], function(x) "contr.sum")
+  contrasts <- if (sum_coded) sum_contrasts(frame)
   c(used, list(
     predictors = model_matrix(frame, contrasts), offset = model_offset(frame), names = names,
     terms = attr(frame, "terms"), levels = lapply(frame[factors], levels), dropped = dropped,
     units = predictor_units(matched$frame), n = c(observations = nrow(frame)),
-    data_name = deparse1(formula)
+    data_name = deparse1(formula), frame = `attr<-`(frame, "named", NULL)
   ))
+}
+
+sum_contrasts <- function(frame) {
+  factors <- Filter(is.factor, as.list(frame))
+  if (length(factors) > 0) lapply(factors, function(x) "contr.sum")
 }
 
 # Matches the response, the labels and the predictors by name, in the order of `data` if it has any.
@@ -61,7 +66,8 @@ model_terms <- function(formula, data) {
   if (any(c("|", "||", "Error") %in% setdiff(all.names(formula[[3]]), all.vars(formula)))) {
     abort_input(c(
       "{.arg formula} must hold fixed effects only.",
-      i = "Give blocks and subjects as {.arg strata} and {.arg units} in {.fn perm_regression}."
+      i = "Give blocks and subjects to {.fn perm_regression}, as in
+           {.code perm_regression(y ~ x, data, strata = ~block, units = ~subject)}."
     ))
   }
   if (is.matrix(data)) data <- as.data.frame(data)
@@ -176,8 +182,8 @@ model_problem <- function(model, predictors = model$predictors, move = TRUE) {
 }
 
 # The `coefficients` and `residuals` as matrices, the `objective`, and whether the fit is `unique`.
-fit_model <- function(problem, fit, control) {
-  solution <- run_core("fit", c(problem[c("values", "predictors")], fit = fit), control)
+fit_model <- function(problem, fit, control, tau = NULL) {
+  solution <- run_core("fit", c(problem[c("values", "predictors")], fit = fit, tau = tau), control)
   shape <- function(values, rows) {
     matrix(values, ncol = ncol(problem$values), dimnames = list(rows, colnames(problem$values)))
   }
@@ -206,4 +212,19 @@ check_terms <- function(terms, model, arg = deparse(substitute(terms))) {
     })
   }
   unique(found)
+}
+
+# NULL for the median, which needs no mention.
+check_tau <- function(tau, fit = "lad") {
+  tau <- check_level(tau)
+  if (tau == 0.5) {
+    return(NULL)
+  }
+  if (fit == "ols") {
+    abort_input(
+      c("Least squares fits the mean, so it has no {.arg tau}.", i = "Use {.code fit = \"lad\"}.")
+    )
+  }
+  if (min(tau, 1 - tau) < 1e-4) abort_input("{.arg tau} must be from 0.0001 to 0.9999, not {tau}.")
+  tau
 }

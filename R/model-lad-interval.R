@@ -48,7 +48,9 @@ confint.pitman_lad <- function(object, parm = NULL, level = 0.95, ..., resamples
       warn_no_interval(why)
       return(rep(NA_real_, 2))
     }
-    doubt_interval(list(values = signif(object$fitted.values + object$residuals, 10)))
+    doubt_interval(
+      list(problem = list(values = signif(object$fitted.values + object$residuals, 10)))
+    )
     coefficients$estimate[[at]] + slope_interval(object, fitted, match(at, fitted), request)
   }
   interval_matrix(t(warning_once(vapply(wanted, ends, numeric(2)))), names[wanted])
@@ -62,5 +64,10 @@ slope_interval <- function(fit, columns, tested, request) {
   model <- list(responses = cbind(unname(fit$residuals)), offset = 0)
   problem <- model_problem(model, fit$design[, columns, drop = FALSE])
   settings <- request[c("method", "resamples", "conf_level")]
-  run_core("slope", c(problem, tested = tested, settings), request$control)$interval
+  fitting <- c(list(fit = "lad", tested = tested), tau = check_tau(fit$tau %||% 0.5))
+  responses <- list(values = signif(model$responses + unname(fit$fitted.values), 10))
+  if (is_clumped(c(fitting, responses, problem["predictors"], permute = "term"), request$control)) {
+    warn_clumped("its intervals can be too short")
+  }
+  run_core("slope", c(problem, fitting, settings), request$control)$interval
 }

@@ -29,7 +29,7 @@ print.pitman_lad <- function(x, digits = 4, ...) {
   open_fit(x)
   loss <- if (is.matrix(x$residuals)) "Euclidean distances" else "absolute deviations"
   writeLines(c(
-    "", paste("\tLeast sum of", loss), "",
+    "", paste0("\t", with_details(paste("Least sum of", loss), describe_tau(x))), "",
     paste0("model:  ", deparse1(x$formula), " (", describe_rows_used(x), ")"), ""
   ))
   print(x$coefficients, digits = digits)
@@ -47,7 +47,12 @@ format.pitman_lad <- function(x, digits = 3, ...) {
   rows <- tidy(x)
   names <- paste0(if (is.matrix(x$residuals)) paste0(rows$response, ":"), rows$term)
   coefficients <- equations(rlang::set_names(rows$estimate, names), check_whole(digits, 1, 22))
-  paste0("LAD fit of ", deparse1(x$formula), " (", describe_size(x), "): ", toString(coefficients))
+  title <- with_details(paste("LAD fit of", deparse1(x$formula)), describe_tau(x), describe_size(x))
+  paste0(title, ": ", toString(coefficients))
+}
+
+describe_tau <- function(fit) {
+  if (isTRUE(fit[["tau"]] != 0.5)) paste("tau =", format(fit$tau))
 }
 
 #' @rdname lad_methods

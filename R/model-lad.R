@@ -17,21 +17,26 @@
 #' @inheritParams perm_mrpp
 #' @param formula A model formula, as for [lm()]. Several responses go in `cbind()`.
 #' @param data A data frame in which to find the variables.
+#' @param tau The quantile of one response to fit by LAD. A positive residual then counts `2 * tau`
+#'   times in the objective, and a negative one `2 * (1 - tau)` times.
 #'
 #' @returns An object of class `pitman_lad`, with the `coefficients`, `residuals`, `fitted.values`,
-#'   `objective`, `unique` and `rank`. See [lad_methods], and [perm_regression()] for P-values.
+#'   `objective`, `unique`, `rank` and `tau`. See [lad_methods], and [perm_regression()] for
+#'   P-values.
 #' @references Berry, K. J., Mielke, P. W. and Johnston, J. E. (2016). *Permutation Statistical
 #'   Methods: An Integrated Approach*, chapter 4. Springer. \doi{10.1007/978-3-319-28770-6}
 #' @examples
 #' lad(stack.loss ~ ., stackloss)
+#' lad(dist ~ speed, cars, tau = 0.9)
 #' lad(cbind(Sepal.Length, Sepal.Width) ~ Species, iris)
 #' @export
-lad <- function(formula, data = NULL, ..., subset = NULL, na.action = NULL,
+lad <- function(formula, data = NULL, ..., tau = 0.5, subset = NULL, na.action = NULL,
                 control = perm_control()) {
   check_dots()
   check_supplied("formula")
   model <- read_model(formula, data, rlang::enquo0(subset), na.action, signed = TRUE)
-  fit <- fit_model(model_problem(model, move = FALSE), "lad", check_control(control))
+  tau <- check_tau(tau)
+  fit <- fit_model(model_problem(model, move = FALSE), "lad", check_control(control), tau)
   if (ncol(model$responses) > 1 && has_wild_value(list(values = model$responses))) warn_precision()
   framed <- is.data.frame(data) && nrow(data) >= max(model$rows)
   rows <- if (framed) attr(data, "row.names")[model$rows] else model$rows
@@ -53,6 +58,7 @@ lad <- function(formula, data = NULL, ..., subset = NULL, na.action = NULL,
     design = `rownames<-`(model$predictors, NULL),
     xlevels = model$levels,
     units = model$units,
+    tau = tau %||% 0.5,
     contrasts = attr(model$predictors, "contrasts"),
     format_version = format_version
   ))

@@ -2,7 +2,7 @@
 
 # A layout has the `values`, the `predictors` and the `terms` of its columns, any `strata` and
 # `units`, and says what is `permuted`. Its rows are sorted, so that a result keeps no trace of
-# their order.
+# their order. While it has the rows of the data, it also has their `frame` of variables.
 whole_layout <- function(model, permutations = NULL) {
   labels <- model$labels
   if (!is.null(labels$units) && !is_constant(cbind(as.double(labels$strata)), labels$units)) {
@@ -18,20 +18,27 @@ whole_layout <- function(model, permutations = NULL) {
     lapply(problem, function(columns) unname(columns)[rows, , drop = FALSE]),
     lapply(labels, `[`, rows),
     list(
-      terms = attr(model$predictors, "assign"),
+      terms = attr(model$predictors, "assign"), frame = model$frame[rows, , drop = FALSE],
+      coding = attr(model$terms, "factors"),
       permuted = if (is.null(permutations)) "rows" else "rows as given",
       permutations = reorder_permutations(permutations, rows)
     )
   )
 }
 
-# Adds the columns that are `tested`, and their `df`.
-term_layout <- function(layout, term, absorb) {
+# Adds the columns that are `tested`, and their `df`. `fitting` has the `fit` and `studentize`.
+term_layout <- function(layout, term, fitting) {
   units <- layout$units
-  if (!is.null(units) && !spans_units(layout, term)) {
-    whole <- is_constant(term_columns(layout, term), units)
-    layout <- if (whole) between_units(layout, term) else within_units(layout, absorb)
+  if (is.null(units) || spans_units(layout, term)) {
+    with_tested(with_strata(layout, term, fitting), term)
+  } else if (is_constant(term_columns(layout, term), units)) {
+    between_units(layout, term, fitting)
+  } else {
+    within_units(layout, term, fitting)
   }
+}
+
+with_tested <- function(layout, term) {
   added <- function(layout) added_rank(layout$predictors, layout$terms == term)
   df <- added(layout)
   if (df == 0) {
@@ -41,46 +48,65 @@ term_layout <- function(layout, term, absorb) {
   c(layout, list(tested = which(layout$terms == term), df = df))
 }
 
+# Gives each stratum an effect, unless the other terms already do or the term is one of theirs.
+with_strata <- function(layout, term, fitting) {
+  strata <- layout$strata
+  if (nlevels(strata) < 2 || is_constant(term_columns(layout, term), strata)) {
+    return(layout)
+  }
+  # Dividing last gives a group the very same value in all strata of one make-up.
+  offsets <- from_first(layout$predictors, strata)
+  sizes <- tabulate(strata)[strata]
+  sums <- rowsum(offsets, as.integer(strata))[strata, , drop = FALSE]
+  centred <- without_rounding(unname((sizes * offsets - sums) / sizes), layout$predictors)
+  others <- function(predictors) predictor_rank(predictors[, layout$terms != term, drop = FALSE])
+  if (others(layout$predictors) - others(centred) == nlevels(strata)) {
+    return(layout)
+  }
+  with_levels(layout, centred, fitting)
+}
+
+# Each stratum gets an effect. The core needs only the `centred` predictors for that, except to
+# refit several responses by LAD.
+with_levels <- function(layout, centred, fitting) {
+  if (fitting$fit == "ols" || ncol(layout$values) == 1) {
+    return(replace(layout, c("predictors", "absorbed"), list(centred, TRUE)))
+  }
+  with_columns(layout, indicators(layout$strata))
+}
+
+# Puts further `columns` first, as part of the intercept.
+with_columns <- function(layout, columns) {
+  layout$predictors <- cbind(columns, layout$predictors)
+  layout$terms <- c(rep(0, ncol(columns)), layout$terms)
+  layout
+}
+
+without_terms <- function(layout, terms) {
+  kept <- !layout$terms %in% terms
+  layout$predictors <- layout$predictors[, kept, drop = FALSE]
+  layout$terms <- layout$terms[kept]
+  layout
+}
+
+indicators <- function(labels) {
+  diag(nlevels(labels))[as.integer(labels), , drop = FALSE]
+}
+
+# Each row less the first that has its label, so that a large level cancels exactly.
+from_first <- function(columns, labels) {
+  columns - columns[match(as.integer(labels), as.integer(labels)), , drop = FALSE]
+}
+
+# Each row less the mean of those that have its label.
+centred_within <- function(columns, labels) {
+  offsets <- from_first(columns, labels)
+  centred <- offsets - unit_means(offsets, labels)[as.integer(labels), , drop = FALSE]
+  without_rounding(centred, columns)
+}
+
 term_columns <- function(layout, term) {
   layout$predictors[, layout$terms == term, drop = FALSE]
-}
-
-# Whether this is the term that, with those before it, tells all the units apart.
-spans_units <- function(layout, term) {
-  constant <- function(term) is_constant(term_columns(layout, term), layout$units)
-  spanned <- function(last) {
-    columns <- layout$terms %in% Filter(constant, 0:last)
-    rank <- predictor_rank(layout$predictors[first_of_units(layout), columns, drop = FALSE])
-    rank == nlevels(layout$units)
-  }
-  constant(term) && spanned(term) && !spanned(term - 1)
-}
-
-# Variation between units is the error term here, so any term that identifies the units is left out.
-between_units <- function(layout, term) {
-  named <- Filter(function(other) spans_units(layout, other), setdiff(layout$terms, c(0, term)))
-  kept <- !layout$terms %in% named
-  means <- function(values) unit_means(values, layout$units)
-  list(
-    values = means(layout$values), predictors = means(layout$predictors[, kept, drop = FALSE]),
-    terms = layout$terms[kept], strata = layout$strata[first_of_units(layout)],
-    permuted = "whole units"
-  )
-}
-
-# Each unit gets an effect. If the core can `absorb` those, they need no columns.
-within_units <- function(layout, absorb) {
-  units <- as.integer(layout$units)
-  within <- list(values = layout$values, strata = layout$units, permuted = "rows within units")
-  if (absorb) {
-    offsets <- layout$predictors - layout$predictors[first_of_units(layout)[units], , drop = FALSE]
-    centred <- offsets - unit_means(offsets, layout$units)[units, , drop = FALSE]
-    predictors <- without_rounding(centred, layout$predictors)
-    return(c(within, list(predictors = predictors, terms = layout$terms, absorbed = TRUE)))
-  }
-  count <- nlevels(layout$units)
-  predictors <- cbind(diag(count)[units, , drop = FALSE], layout$predictors)
-  c(within, list(predictors = predictors, terms = c(rep(0, count), layout$terms)))
 }
 
 # If a later term is nested in this one, it is replaced by its residuals on the earlier terms, so
@@ -119,12 +145,11 @@ is_constant <- function(columns, labels) {
   if (is.null(labels) || length(columns) == 0) {
     return(!is.null(labels))
   }
-  first <- match(as.integer(labels), as.integer(labels))
-  all(without_rounding(columns - columns[first, , drop = FALSE], columns) == 0)
+  all(without_rounding(from_first(columns, labels), columns) == 0)
 }
 
 # Sets to 0 the `values` that are rounding errors of the columns which they came from.
 without_rounding <- function(values, columns, share = 1e-13) {
-  largest <- apply(abs(columns), 2, max)
+  largest <- vapply(seq_len(ncol(columns)), function(column) max(abs(columns[, column])), 0)
   replace(values, abs(values) <= share * largest[col(values)], 0)
 }

@@ -18,7 +18,13 @@
 #' uncorrelated. The **reference set** is the \eqn{N!} ways to pair them, and the test **assumes**
 #' that the objects are independent.
 #'
+#' `studentize = TRUE` tests only that the coefficient is 0, and so stands a spread of one variable
+#' that changes with the other. For Pearson's and Spearman's, the statistic *z* is the sum of the
+#' centred products over the root of the sum of their squares (DiCiccio and Romano, 2017). Kendall's
+#' `S` is divided by its jackknife standard error. The footrule has no such form.
+#'
 #' @inheritParams perm_fisher
+#' @inheritParams perm_location
 #' @param x,y Two vectors; or, in `x`, a formula `~ a + b` or `a ~ b`, or a data frame of two
 #'   columns. After a formula, `y` takes `data`. The measures on ranks also take ordered factors.
 #' @param measure `"pearson"`, `"spearman"`, `"footrule"` or `"kendall"`.
@@ -29,12 +35,16 @@
 #' @references Berry, K. J., Mielke, P. W. and Johnston, J. E. (2016). *Permutation Statistical
 #'   Methods: An Integrated Approach*, sections 8.2, 9.5, 10.4, 10.5 and 10.8. Springer.
 #'   \doi{10.1007/978-3-319-28770-6}
+#'
+#'   DiCiccio, C. J. and Romano, J. P. (2017). Robust permutation tests for correlation and
+#'   regression coefficients. *Journal of the American Statistical Association*, 112, 1211-1220.
 #' @examples
 #' perm_cor(~ demand + Time, data = BOD)
 #' perm_cor(cars$speed, cars$dist, measure = "kendall")
 #' @export
-perm_cor <- function(x, y = NULL, measure = "pearson", ..., alternative = "two.sided",
-                     permutations = NULL, data = NULL, subset = NULL, na.action = NULL,
+perm_cor <- function(x, y = NULL, measure = "pearson", ..., studentize = FALSE,
+                     alternative = "two.sided", permutations = NULL, data = NULL, subset = NULL,
+                     na.action = NULL,
                      method = "auto", resamples = 99999, control = perm_control()) {
   input <- capture_variables()
   measures <- c("pearson", "spearman", "footrule", "kendall")
@@ -54,22 +64,37 @@ perm_cor <- function(x, y = NULL, measure = "pearson", ..., alternative = "two.s
     as_responses, design$variables, names(design$variables), ranked = measure != "pearson"
   )
   problem <- c(table_problem(design, values), measure = measure)
-  if (measure == "kendall") {
-    return(ordinal_test(problem, request, design, "tau_b"))
-  }
   if (measure == "pearson") check_finite(problem$values)
+  if (check_flag(studentize)) {
+    problem$studentize <- TRUE
+  } else if (measure == "kendall") {
+    return(ordinal_test(problem, request, design, "tau_b", correlation_caution(problem)))
+  }
+  correlation_test(problem, request, design)
+}
+
+correlations <- list(
+  pearson = c(title = "Pearson's correlation", estimate = "correlation", statistic = "t"),
+  spearman = c(title = "Spearman's rho", estimate = "rho", statistic = "S"),
+  footrule = c(title = "Spearman's footrule", estimate = "footrule", statistic = "D"),
+  kendall = c(title = "Kendall's tau", estimate = "tau_b", statistic = "S")
+)
+
+correlation_test <- function(problem, request, design) {
   report <- run_test("cor", problem, request)
   figures <- report$figures
-  name <- c(pearson = "correlation", spearman = "rho", footrule = "footrule")[[measure]]
-  title <- c(
-    pearson = "Pearson's correlation", spearman = "Spearman's rho", footrule = "Spearman's footrule"
-  )
+  names <- correlations[[problem$measure]]
+  scaled <- isTRUE(problem$studentize)
+  named <- function(value) rlang::set_names(value, names[["estimate"]])
+  t <- if (scaled) report$statistic else figures[["t"]] %||% figures$z
   new_test(
-    report, request, design, paste("Permutation test of", title[[measure]]),
-    statistic = c(pearson = "t", spearman = "S", footrule = "D")[[measure]],
-    estimate = rlang::set_names(figures$estimate, name), null.value = rlang::set_names(0, name),
+    report, request, design,
+    with_details(paste("Permutation test of", names[["title"]]), if (scaled) "studentized"),
+    statistic = if (scaled) "z" else names[["statistic"]],
+    estimate = named(figures$estimate), null.value = named(0),
     parameter = c(df = figures$df), contrast = ordinal_contrast(design, problem),
-    asymptotic = log_p_of_t(figures[["t"]] %||% figures$z, request$tail, figures$df %||% Inf)
+    cautions = if (!scaled && problem$measure != "footrule") correlation_caution(problem),
+    asymptotic = log_p_of_t(t, request$tail, figures$df %||% Inf)
   )
 }
 
@@ -116,14 +141,14 @@ perm_ordinal <- function(x, y = NULL, measure = "tau_b", ..., alternative = "two
   ordinal_test(ordinal_problem(design), request, design, measure)
 }
 
-ordinal_test <- function(problem, request, design, measure) {
+ordinal_test <- function(problem, request, design, measure, cautions = NULL) {
   report <- run_test("ordinal", problem, request)
   figures <- c(report$figures, excess = report$statistic)
   new_test(
     report, request, design, "Permutation test of ordinal association", "S",
     estimate = unlist(figures[measure]), null.value = rlang::set_names(0, measure),
     pairs = unlist(figures[c("concordant", "discordant", "ties_x", "ties_y", "ties_xy")]),
-    contrast = ordinal_contrast(design, problem),
+    contrast = ordinal_contrast(design, problem), cautions = cautions,
     z = standard_score(figures), asymptotic = log_p_of_sum(figures, request$tail)
   )
 }

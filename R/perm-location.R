@@ -6,9 +6,8 @@
 #' @details
 #' The **null hypothesis** is that `x - mu` and `y` come from one distribution. The **reference
 #' set** is the ways to deal the values into samples of the observed sizes, within strata if there
-#' are any. The test **assumes** that the values are then exchangeable. If only the means are equal,
-#' and the sizes and variances differ, prefer `"studentized"`, which holds its level in large
-#' samples.
+#' are any. The test **assumes** that the values are then exchangeable. If only the centres
+#' are equal, and the spreads differ, use `studentize = TRUE`: see `vignette("level")`.
 #'
 #' | `statistic` | Reported | `method = "asymptotic"` |
 #' |---|---|---|
@@ -16,6 +15,12 @@
 #' | `"studentized"` | Welch's *t* | Welch's test |
 #' | `"trimmed"` | The difference of trimmed means | Yuen's test |
 #' | `"median"` | The difference of medians | None |
+#'
+#' `studentize = TRUE` gives Welch's *t* for means, and Yuen's *t* for trimmed means. It divides a
+#' difference of medians by the larger of their standard errors, which are Maritz and Jarrett's with
+#' the outer fifths winsorized. It always compares within strata, where `"studentized"` pools those
+#' of one make-up. If a stratum has under four values of a sample, medians and trimmed means are
+#' instead pooled about the median of each stratum.
 #'
 #' With strata, the estimate for `"mean"` is the average of the differences within them, each
 #' weighted by \eqn{mn/(m + n)} for samples of \eqn{m} and \eqn{n}. If the strata hold the samples
@@ -31,6 +36,9 @@
 #' @param mu The difference in location under the null hypothesis.
 #' @param conf.int,conf.level Whether to find a confidence interval by inverting the test, and its
 #'   level.
+#' @param studentize Whether to divide the statistic by its own standard error in each arrangement.
+#'   The test stays exact if the groups are alike, and holds its level closely if only their spreads
+#'   differ.
 #' @param trim For `"trimmed"`, the share cut from each end of each sample, as in [mean()].
 #' @param alternative `"two.sided"`, `"less"` or `"greater"`, for the first sample against the
 #'   second.
@@ -39,8 +47,8 @@
 #' @param method `"auto"`, `"exact"`, `"resample"`, `"unique"`, `"pearson3"` or `"asymptotic"`: see
 #'   [pitman_conventions]. One that does not apply is an error that lists those that do.
 #'
-#' @returns A [pitman_test] whose `estimate` is the difference. Without strata, `"mean"` carries a
-#'   caution if the smaller sample is clearly the more spread out.
+#' @returns A [pitman_test] whose `estimate` is the difference. It carries a caution if the spreads
+#'   clearly differ in a way that makes it reject too often.
 #' @references Pitman, E. J. G. (1937). Significance tests which may be applied to samples from any
 #'   populations. *Supplement to the Journal of the Royal Statistical Society*, 4, 119-130.
 #' @seealso [perm_paired()] for pairs, [perm_wilcoxon()] for ranks.
@@ -50,26 +58,26 @@
 #' perm_location(len ~ supp, data = ToothGrowth, statistic = "median", alternative = "greater")
 #' @export
 perm_location <- function(x, y, statistic = "mean", mu = 0, conf.int = FALSE, ...,
-                          conf.level = 0.95, trim = 0.2, alternative = "two.sided", strata = NULL,
-                          units = NULL, permutations = NULL, data = NULL, subset = NULL,
-                          na.action = NULL,
+                          conf.level = 0.95, trim = 0.2, studentize = FALSE,
+                          alternative = "two.sided", strata = NULL, units = NULL,
+                          permutations = NULL, data = NULL, subset = NULL, na.action = NULL,
                           method = "auto", resamples = 99999, control = perm_control()) {
   input <- capture_samples()
   location <- check_choice(statistic, names(location_names))
   trim <- check_number(trim, "a number from 0 to 0.5", function(trim) trim >= 0 & trim <= 0.5)
   design <- read_two_samples(input)
-  objects <- by_unit(design)
-  if (location == "studentized") check_variances(objects$group)
-  methods <- switch(location,
-    mean = if (length(objects$group) > 2) c("pearson3", "asymptotic"),
-    studentized = "asymptotic",
-    trimmed = if (min(group_sizes(objects$group)) * (1 - 2 * trim) > 1) "asymptotic"
-  )
-  interval <- check_interval(conf.int, conf.level)
+  if (check_flag(studentize) && location == "mean") location <- "studentized"
+  scaled <- studentize || location == "studentized"
+  group <- by_unit(design)$group
+  if (scaled) check_variances(group)
+  methods <- unless_strata(design, location_methods(location, group, trim))
   request <- check_request(
-    method, resamples, control, unless_strata(design, methods), alternative, interval
+    method, resamples, control, methods, alternative, check_interval(conf.int, conf.level)
   )
-  problem <- c(sample_problem(design), location = location, trim = trim, mu = check_mu(mu))
+  problem <- c(
+    sample_problem(design), location = location, trim = trim, mu = check_mu(mu),
+    studentize = if (studentize) TRUE
+  )
   report <- run_test("location", problem, request)
   figures <- report$figures
   name <- location_names[[location]]
@@ -77,16 +85,23 @@ perm_location <- function(x, y, statistic = "mean", mu = 0, conf.int = FALSE, ..
     report, request, design,
     title = with_details(
       paste("Permutation test of a", name),
-      if (location == "studentized") "studentized",
-      if (location == "trimmed") paste("trim =", format(trim))
+      if (scaled) "studentized", if (location == "trimmed") paste("trim =", format(trim))
     ),
-    statistic = if (location %in% c("mean", "studentized")) "t" else name,
+    statistic = if (scaled || location == "mean") "t" else name,
     estimate = rlang::set_names(figures$estimate, name),
     null.value = rlang::set_names(problem$mu, name),
     parameter = if (location != "median") c(df = figures$df),
     contrast = sample_contrast(design),
-    cautions = if (location == "mean") spread_caution(objects, "statistic = \"studentized\""),
+    cautions = if (!scaled) group_cautions(design, if (location == "mean") "mean" else "median"),
     asymptotic = log_p_of_t(figures$t, request$tail, figures$df)
+  )
+}
+
+location_methods <- function(location, group, trim) {
+  switch(location,
+    mean = if (length(group) > 2) c("pearson3", "asymptotic"),
+    studentized = "asymptotic",
+    trimmed = if (min(group_sizes(group)) * (1 - 2 * trim) > 1) "asymptotic"
   )
 }
 
@@ -123,7 +138,7 @@ check_variances <- function(group) {
   if (any(sizes < 2)) {
     abort_input(c(
       "Each group needs two values to have a variance, unlike {listed(lone)}.",
-      i = "Use a {.arg statistic} that pools the variances."
+      i = "Use a test that is not studentized, which pools the variances."
     ), lone = names(sizes)[sizes < 2])
   }
 }

@@ -11,7 +11,8 @@
 #' @param test One of pitman's tests that takes a formula, or a `function(formula, data, ...)` that
 #'   returns an `htest`; or the name of one.
 #' @param p.adjust.method One of [p.adjust.methods].
-#' @param ... Passed on to `test`.
+#' @param ... Passed on to `test`. If they hold `studentize`, the default `test` is
+#'   [perm_location()].
 #' @param subset The rows to use, as a condition on `data` or as row numbers.
 #'
 #' @returns A [pitman_tests] data frame with a row for each pair: `group1`, `group2`, the `estimate`
@@ -26,6 +27,7 @@ perm_pairwise <- function(formula, data = NULL, test = perm_mrpp, p.adjust.metho
                           subset = NULL) {
   check_supplied("formula")
   check_formula(formula)
+  if (missing(test) && "studentize" %in% ...names()) test <- perm_location
   test <- check_function(test, parent.frame())
   adjustment <- check_choice(p.adjust.method, stats::p.adjust.methods)
   groups <- read_pairwise(formula, data, rlang::enquo0(subset))

@@ -14,6 +14,11 @@
 #' the sum of the positive ranks. The tests **assume** independent values, or independent pairs. The
 #' interval also assumes that the alternative is a shift.
 #'
+#' With `studentize = TRUE`, two samples get the test of Brunner and Munzel, whose null hypothesis
+#' is only that a value of `x - mu` is as likely to lie above one of `y` as below it. Its `estimate`
+#' is the chance that it lies above, ties counting a half, and its interval is for that chance. Each
+#' stratum is then ranked by itself, and the strata are weighted as in [perm_location()].
+#'
 #' @inheritParams perm_location
 #' @param x,y One or two samples; or, in `x`, a formula: `y ~ group` or `y ~ group | stratum` for
 #'   two samples, `y ~ 1` for one, or `y ~ time | subject` with `paired = TRUE`. After a formula,
@@ -28,14 +33,18 @@
 #'   `n_zero`, the number of zeros among the `n` differences.
 #' @references Wilcoxon, F. (1945). Individual comparisons by ranking methods. *Biometrics
 #'   Bulletin*, 1, 80-83.
+#'
+#'   Brunner, E. and Munzel, U. (2000). The nonparametric Behrens-Fisher problem. *Biometrical
+#'   Journal*, 42, 17-25.
 #' @examples
 #' perm_wilcoxon(len ~ supp, data = ToothGrowth, conf.int = TRUE)
+#' perm_wilcoxon(len ~ supp, data = ToothGrowth, studentize = TRUE, conf.int = TRUE)
 #' perm_wilcoxon(extra ~ group | ID, data = sleep, paired = TRUE, zeros = "pratt")
 #' @export
 perm_wilcoxon <- function(x, y = NULL, paired = FALSE, mu = 0, zeros = "drop", conf.int = FALSE,
-                          ..., conf.level = 0.95, correct = FALSE, alternative = "two.sided",
-                          strata = NULL, units = NULL, permutations = NULL, data = NULL,
-                          subset = NULL, na.action = NULL,
+                          ..., conf.level = 0.95, correct = FALSE, studentize = FALSE,
+                          alternative = "two.sided", strata = NULL, units = NULL,
+                          permutations = NULL, data = NULL, subset = NULL, na.action = NULL,
                           method = "auto", resamples = 99999, control = perm_control()) {
   input <- capture_samples()
   pratt <- check_choice(zeros, c("drop", "pratt")) == "pratt"
@@ -44,8 +53,12 @@ perm_wilcoxon <- function(x, y = NULL, paired = FALSE, mu = 0, zeros = "drop", c
   if (paired && is.null(design$y)) abort_input("{.arg y} is needed for a paired test.")
   interval <- check_interval(conf.int, conf.level)
   request <- check_request(
-    method, resamples, control, linear_methods(design), alternative, interval
+    method, resamples, control, linear_methods(design, check_flag(studentize)), alternative,
+    interval
   )
+  if (studentize) {
+    return(brunner_munzel(design, request, mu))
+  }
   form <- wilcoxon_form(design)
   problem <- c(
     rank_problem(design, list(name = "rank"), mu = mu, estimate = TRUE),
@@ -54,7 +67,31 @@ perm_wilcoxon <- function(x, y = NULL, paired = FALSE, mu = 0, zeros = "drop", c
   report <- run_test(form$task, problem, request)
   rank_test(
     report, request, design, with_details(form$title, if (signed && pratt) "zeros ranked"),
-    form$statistic, shift = form$shift, rank_sum = report$statistic + form$origin
+    form$statistic, shift = form$shift, rank_sum = report$statistic + form$origin,
+    cautions = if (!signed) c(group_cautions(design, "rank"), pairs_caution(design))
+  )
+}
+
+brunner_munzel <- function(design, request, mu) {
+  if (is.null(design$group)) {
+    abort_input(c(
+      "{.arg studentize} does not apply to one sample or to pairs.",
+      i = "Leave it out: changing signs already lets each difference have its own spread."
+    ))
+  }
+  check_variances(by_unit(design)$group)
+  problem <- c(sample_problem(design), mu = check_mu(mu))
+  report <- run_test("dominance", problem, request)
+  figures <- report$figures
+  labels <- spelled_out(design$categories[[1]], names(design$categories))
+  if (problem$mu != 0) labels[[1]] <- paste(labels[[1]], "-", format(problem$mu))
+  name <- "relative effect"
+  new_test(
+    report, request, design, "Brunner-Munzel test", "t",
+    estimate = rlang::set_names(figures$estimate, name), null.value = rlang::set_names(0.5, name),
+    parameter = if (is.finite(figures$df)) c(df = figures$df),
+    contrast = paste("chance of", labels[[1]], "above", labels[[2]]),
+    asymptotic = log_p_of_t(report$statistic, request$tail, figures$df)
   )
 }
 
@@ -100,22 +137,33 @@ wilcoxon_form <- function(design) {
 #' perm_rank(extra ~ group, data = sleep, scores = power_of_rank("C", 2), conf.int = TRUE)
 #' @export
 perm_rank <- function(x, y, scores = "rank", ..., ties = "average", mu = 0, conf.int = FALSE,
-                      conf.level = 0.95, correct = FALSE, alternative = "two.sided", strata = NULL,
-                      units = NULL, permutations = NULL, data = NULL, subset = NULL,
-                      na.action = NULL,
+                      conf.level = 0.95, correct = FALSE, studentize = FALSE,
+                      alternative = "two.sided", strata = NULL, units = NULL, permutations = NULL,
+                      data = NULL, subset = NULL, na.action = NULL,
                       method = "auto", resamples = 99999, control = perm_control()) {
   input <- capture_samples()
   scores <- check_scores(scores %||% NA)
   design <- read_two_samples(input, uses_ranks(scores))
   interval <- check_interval(conf.int, conf.level)
   request <- check_request(
-    method, resamples, control, linear_methods(design), alternative, interval
+    method, resamples, control, linear_methods(design, check_flag(studentize)), alternative,
+    interval
   )
+  plain <- !is.function(scores) && identical(scores$name, "rank")
+  if (studentize) {
+    if (!plain) {
+      abort_input(c(
+        "Only ranks can be studentized, not other {.arg scores}.",
+        i = "Leave out {.arg scores}, or give {.fn rank_scores} to {.fn perm_location}."
+      ))
+    }
+    return(brunner_munzel(design, request, mu))
+  }
   problem <- c(rank_problem(design, scores, ties, mu), correction = check_flag(correct) / 2)
   title <- with_details("Two-sample linear rank test", describe_scores(scores))
   rank_test(
     run_test("ranks", problem, request), request, design, title, "score sum",
-    shift = if (conf.int || mu != 0) "shift"
+    shift = if (conf.int || mu != 0) "shift", cautions = if (plain) group_cautions(design, "rank")
   )
 }
 
@@ -184,7 +232,10 @@ dominance_of_units <- function(design) {
 }
 
 # The approximations that apply to a sum of scores.
-linear_methods <- function(design) {
+linear_methods <- function(design, studentize = FALSE) {
+  if (studentize) {
+    return("asymptotic")
+  }
   enough <- if (is.null(design$group)) design$n > 1 else length(by_unit(design)$group) > 2
   c(if (enough) unless_strata(design, "pearson3"), "asymptotic")
 }

@@ -49,6 +49,11 @@
 #' Each is used once, so `method` and `resamples` are left out, and `p_method` is `"given"`. The
 #' statistic and its two-sided centre stay the same. See `vignette("designs")`.
 #'
+#' @section Unequal spread:
+#' A permutation test rejects if the groups differ in any way, spread included. `studentize = TRUE`
+#' makes it a test of the centre, slope or coefficient alone. A default test prints a caution when
+#' the data clearly call for that. See `vignette("level")`.
+#'
 #' @section Confidence intervals:
 #' An interval is the smallest that holds every `mu` that the same test, on the same draws, does not
 #' reject. Its ends may themselves be rejected. An end that no `mu` reaches is infinite. With
@@ -61,7 +66,8 @@
 #' within a bound on the rounding error of the data and of the arithmetic. An exact P therefore does
 #' not change with the unit, the origin or the row order of the data. A warning says when rounding
 #' error is so large, beside the spread of the data, that P may be too high. The statistics of
-#' [perm_regression()] and the likelihood ratios of [perm_varcomp()] tie within about `1e-9`.
+#' [perm_regression()], studentized medians and ranks, and the likelihood ratios of [perm_varcomp()]
+#' tie within about `1e-9`.
 #'
 #' @section Random numbers:
 #' A resampled test takes its seed from R's generator, so [set.seed()] fixes the result whatever the
@@ -72,9 +78,9 @@
 #' names the cause and the remedy.
 #'
 #' * **Missing values.** Rows with `NA`, `NaN` or a blank label are dropped, and pairs and blocks
-#'   are dropped whole. In columns from SPSS or Stata, declared missing values are missing, inside
-#'   an expression such as `log(y)` too. A label such as `"n/a"` or `"."` is a category, with a
-#'   warning.
+#'   are dropped whole unless `incomplete` keeps them. In columns from SPSS or Stata, declared
+#'   missing values are missing, inside an expression such as `log(y)` too. A label such as `"n/a"`
+#'   or `"."` is a category, with a warning.
 #' * **Labels.** Pairs and blocks are matched by their labels, never by the order of the rows. Outer
 #'   spaces and unused levels are ignored. Labels of one variable that differ only by case draw a
 #'   warning. Those of different judges are matched whatever their case.

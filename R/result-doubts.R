@@ -5,7 +5,7 @@ doubt_result <- function(result, report) {
   if (isTRUE(report$blurred) || !resists_wild_values(recipe) && has_wild_value(recipe$problem)) {
     warn_precision()
   }
-  if (!is.null(result$conf.int)) doubt_interval(recipe$problem)
+  if (!is.null(result$conf.int)) doubt_interval(recipe)
   if (result$p.value >= 0.5) doubt_test(result, recipe)
   if (isTRUE(recipe$task %in% c("mrpp", "deviance")) && result$log_arrangements > 0) {
     doubt_pooling(recipe$problem)
@@ -31,7 +31,8 @@ resists_wild_values <- function(recipe) {
     cor = problem$measure != "pearson",
     kappa = !isTRUE(problem$weights[[1]] %in% c("linear", "quadratic")),
     ranks = , paired_ranks = , paired_delta = uses_ranks(problem$scores),
-    none = , paired_mean = , smirnov = , kruskal = , friedman = , ordinal = , fisher = , chisq = ,
+    none = , paired_mean = , smirnov = , dominance = , kruskal = , friedman = , ordinal = ,
+    fisher = , chisq = ,
     gk_tau = , fourfold = , rand = , mcnemar = , cochran = TRUE,
     FALSE
   )
@@ -53,7 +54,7 @@ has_wild_value <- function(problem) {
 # Whether some value lies a billion times as far from the median as most do. A sample of the values
 # is enough to tell what most do.
 is_wild <- function(values) {
-  some <- values[unique(round(seq(1, length(values), length.out = min(length(values), 500))))]
+  some <- values[thinned(length(values), 500)]
   some <- sort.int(some)
   middle <- some[ceiling(length(some) / 2)]
   distances <- sort.int(abs(some - middle))
@@ -65,8 +66,11 @@ is_wild <- function(values) {
 
 # Warns of an interval for a binary outcome. It assumes that every value is shifted by the same
 # amount, which is impossible for zeros and ones.
-doubt_interval <- function(problem) {
-  problem <- problem_by_unit(problem)
+doubt_interval <- function(recipe) {
+  if (identical(recipe$task, "dominance")) {
+    return(invisible())
+  }
+  problem <- problem_by_unit(recipe$problem)
   values <- problem$values %||% c(problem$x, problem$y)
   kinds <- unique(as.vector(values))
   if (all(kinds %in% 0:1) || length(kinds) == 2 && length(values) >= 10) {

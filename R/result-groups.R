@@ -47,7 +47,8 @@ figures_for <- function(task, problem, test) {
   switch(problem[["location"]] %||% problem[["measure"]] %||% task,
     trimmed = function(x) c(trimmed_mean = mean(x, problem$trim), quartiles(x)),
     cochran = function(x) c(proportion = mean(x), events = sum(x)),
-    median = , ranks = , paired_ranks = , smirnov = , kruskal = , friedman = , spearman = ,
+    median = , dominance = , ranks = , paired_ranks = , smirnov = , kruskal = , friedman = ,
+    spearman = ,
     footrule = , kendall = , ordinal = , kappa = quartiles,
     moments
   )

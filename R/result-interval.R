@@ -7,16 +7,21 @@ check_interval <- function(conf.int, conf.level) {
 }
 
 # The interval from inverting the test, or else the conventional one of a t statistic.
-test_interval <- function(report, level, tail) {
+test_interval <- function(report, level, recipe) {
   if (is.null(level)) {
     return(NULL)
   }
   ends <- report$interval
   if (is.null(ends)) {
     figures <- report$figures
-    open <- c(tail == "less", tail == "greater")
-    quantile <- stats::qt(1 - (1 - level) / (2 - any(open)), max(figures$df, 1, na.rm = TRUE))
+    task <- recipe$task
+    tail <- recipe$problem$tail
+    # The F of a term has no direction.
+    open <- c(tail == "less", tail == "greater") & task != "term"
+    df <- max(figures$df_residual %||% figures$df, 1, na.rm = TRUE)
+    quantile <- stats::qt(1 - (1 - level) / (2 - any(open)), df)
     ends <- ifelse(open, c(-Inf, Inf), figures$estimate + c(-1, 1) * quantile * figures$error)
+    if (task == "dominance") ends <- pmin(pmax(ends, 0), 1)
   }
   structure(ends, conf.level = level)
 }
@@ -27,9 +32,9 @@ test_interval <- function(report, level, tail) {
 #'
 #' @details
 #' The tests that have an interval are [perm_location()], [perm_wilcoxon()], [perm_sign()],
-#' [perm_paired()] with one response and `v = 2`, [perm_rss()] for the mean, and [perm_rank()] with
-#' scores that never fall as the rank rises. Any other gives `NA`, with a warning of class
-#' `pitman_warning_interval` that says why.
+#' [perm_paired()] with one response and `v = 2`, [perm_rss()] for the mean, [perm_rank()] with
+#' scores that never fall as the rank rises, and a term of one column in [perm_regression()]. Any
+#' other gives `NA`, with a warning of class `pitman_warning_interval` that says why.
 #'
 #' A resampled test is inverted on its own draws. If `"auto"` made the test exact but its interval
 #' is too much work, the interval is resampled. R's random numbers are left alone.
@@ -57,7 +62,7 @@ confint.pitman_test <- function(object, parm, level = NULL, ...) {
   } else {
     warn_no_interval(why_no_interval(object))
   }
-  if (!is.null(ends)) doubt_interval(object$recipe$problem)
+  if (!is.null(ends)) doubt_interval(object$recipe)
   name <- names(object$estimate) %||% if (invertible) "shift" else names(object$statistic)
   interval_matrix(rbind(ends %||% c(NA, NA)), name[[1]])
 }
@@ -71,7 +76,8 @@ warn_no_interval <- function(why) {
 why_no_interval <- function(test) {
   task <- test$recipe$task %||% "none"
   if (task == "term") {
-    "A term's test gives no estimate. For the intervals of slopes, use {.code confint(lad())}."
+    "Only a term of one column, for one response, has an estimate. A result from pitman 0.1.0 has
+     none: run it again."
   } else if (task %in% c("fisher", "fourfold")) {
     "Only tests of a shift are inverted. For an interval of an odds ratio, use {.fn fisher.test}."
   } else if (task == "paired_ranks") {
@@ -92,7 +98,7 @@ invert <- function(result, level) {
   )
   changes <- list(method = method, conf_level = level, mid_p = result$mid_p)
   tryCatch(
-    test_interval(rerun(result$recipe, changes, perm_control(), fixed_seed), level, problem$tail),
+    test_interval(rerun(result$recipe, changes, perm_control(), fixed_seed), level, result$recipe),
     pitman_error_input = function(error) warn_no_interval(as_is(conditionMessage(error)))
   )
 }

@@ -39,7 +39,8 @@ print.pitman_tests <- function(x, digits = 4, ...) {
     if (any(vapply(own, is_upper_bound, NA))) {
       c("", "<= marks a p-value that is at most the figure shown: no draw was as extreme")
     },
-    describe_least(own, digits), describe_cautions(row_cautions(own)), ""
+    if (!is.null(table[["term"]])) describe_contrasts(own), describe_least(own, digits),
+    describe_cautions(row_cautions(own)), ""
   ))
   invisible(x)
 }
@@ -58,12 +59,15 @@ describe_rows <- function(table, tests, own) {
   level <- shared(tests, function(test) attr(test[["conf.int"]], "conf.level"))
   estimate <- shared(tests, function(test) if (length(test$estimate) == 1) names(test$estimate))
   directed <- isTRUE(shared(own, function(test) !is.null(test$contrast)))
+  by_term <- !is.null(table[["term"]])
   halved <- isTRUE(shared(own, function(test) test$mid_p))
   side <- shared(tests, function(test) setdiff(test[["alternative"]], "two.sided"))
   counting <- unique(vapply(own, name_counting, ""))
   items <- c(
     statistic = shared(tests, function(test) names(test$statistic)),
-    estimate = if (!is.null(estimate)) paste0(estimate, if (directed) " (group1 against group2)"),
+    estimate = if (!is.null(estimate) && !by_term) {
+      paste0(estimate, if (directed) " (group1 against group2)")
+    },
     alternative = side,
     intervals = if (!is.null(level)) paste0(format(100 * level), "%, not adjusted"),
     permuted = shared_value(table[["permuted"]]) %||% shared(own, function(test) {
@@ -119,6 +123,13 @@ format_column <- function(values, digits) {
     return(format_each(values, digits))
   }
   formatC(values, format = "f", digits = max(decimals, 0))
+}
+
+# What each term's estimate is. A plain slope needs no words.
+describe_contrasts <- function(tests) {
+  tests <- Filter(function(test) isTRUE(names(test$estimate) != "slope"), tests)
+  contrasts <- vapply(tests, function(test) test$contrast %||% "", "")
+  wrap_text(sprintf("The estimate for %s is %s.", names(tests), contrasts))
 }
 
 describe_least <- function(tests, digits) {

@@ -119,7 +119,15 @@ dplyr_row_slice.pitman_tests <- function(data, i, ...) { # nolint: object_name_l
 #' @export
 rbind.pitman_tests <- function(..., deparse.level = 1) {
   parts <- list(...)
-  table <- rbind.data.frame(..., deparse.level = deparse.level)
+  # A table from an earlier release lacks the columns that were added since.
+  ours <- vapply(parts, inherits, NA, "pitman_tests")
+  added <- intersect(added_columns, unlist(lapply(parts[ours], names)))
+  fill <- function(part) {
+    for (name in setdiff(added, names(part))) part[[name]] <- rep(NA_real_, nrow(part))
+    part
+  }
+  filled <- replace(parts, ours, lapply(parts[ours], fill))
+  table <- do.call(rbind.data.frame, c(filled, deparse.level = deparse.level))
   records <- function(part) {
     if (inherits(part, "pitman_tests")) {
       row_records(part)

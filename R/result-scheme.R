@@ -9,7 +9,7 @@ name_permuted <- function(recipe) {
     "signs of the differences"
   } else if (task %in% table_tasks || isTRUE(problem$fix_first_block)) {
     "values of one variable against another"
-  } else if (isTRUE(problem$in_blocks) || task == "cochran") {
+  } else if (isTRUE(problem$in_blocks) || task %in% c("cochran", "friedman")) {
     "treatments within blocks"
   } else {
     moved <- if (is.null(problem$units)) "observations" else "whole units"
@@ -22,9 +22,9 @@ describe_scheme <- function(x, digits) {
     return(NULL)
   }
   least <- smallest_p(x)
-  units <- if (!is.null(x$n_units)) format_count(sum(x$n_units))
+  units <- if (!is.null(x$n_units)) paste0(format_count(sum(x$n_units)), " ")
   wrap_text(c(
-    paste(c("permuted:", units, x$permuted), collapse = " "),
+    paste("permuted:", sub("^(signs of )?", paste0("\\1", units), x$permuted)),
     if (isTRUE(least > 0.01)) {
       paste("this design cannot give a p-value below", format(least, digits = digits))
     }
@@ -57,7 +57,8 @@ log_renamings <- function(recipe) {
   if (is.null(problem) || isTRUE(problem$fix_first_block)) {
     return(0)
   }
-  if (!is.null(problem[["x"]]) || recipe$task == "mcnemar") {
+  signs <- recipe$task == "mcnemar" || recipe$task == "term" && changes_signs(problem)
+  if (!is.null(problem[["x"]]) || signs) {
     return(log(2))
   }
   problem <- problem_by_unit(problem)

@@ -1,10 +1,13 @@
 # Opens results that were stored by other releases. Every method reads its result through here.
 #
 # Format 2 added `contrast`, `cautions`, `categories`, `permuted` and `n_units` to a test, and
-# `units` to a fit. It gave each row of a table of tests a record with its test and heading.
-# A data frame keeps its version in an attribute, and has none in format 1.
+# `units` and `tau` to a fit. It gave each row of a table of tests a record with its test and
+# heading. A data frame keeps its version in an attribute, and has none in format 1.
 
 format_version <- 2L
+
+# The columns that format 2 added to a table of terms.
+added_columns <- c("estimate", "conf.low", "conf.high", "partial_eta_squared")
 
 check_format <- function(version) {
   version <- version %||% 1L
@@ -75,7 +78,7 @@ open_tests <- function(x) {
   x
 }
 
-# A fit of format 1 lacks only `units`, which is then taken as empty.
+# A fit of format 1 lacks `units` and `tau`, which are then taken as none and 0.5.
 open_fit <- function(x) {
   check_format(x[["format_version"]])
   x

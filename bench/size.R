@@ -80,8 +80,10 @@ p_values <- function(layout, responses, test, resamples) {
     layout$formula, c(layout$data, list(y = responses)), rlang::quo(NULL), NULL, labels, TRUE
   )
   term <- inner$check_terms(layout$term, model)
-  laid_out <- inner$term_layout(inner$whole_layout(model), term, absorb = TRUE)
-  problem <- c(test[c("fit", "permute")], inner$term_problem(laid_out))
+  laid_out <- inner$term_layout(
+    inner$whole_layout(model), term, list(fit = "ols", studentize = FALSE)
+  )
+  problem <- inner$term_problem(laid_out, c(test, studentize = FALSE))
   p_value <- function(column) {
     report <- inner$run_test(
       "term", replace(problem, "values", list(problem$values[, column, drop = FALSE])), request

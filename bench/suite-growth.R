@@ -33,9 +33,9 @@ jobs <- rlang::exprs(
   "LAD fit, 100,000 rows" = lad(y ~ x + z, model_data(1e5 * k)),
   "A LAD term, 200 rows" = perm_regression(y ~ x + z, model_data(200 * k), terms = "z"),
   "An OLS term, 200 rows" = perm_regression(y ~ x + z, model_data(200 * k), "ols", terms = "z"),
-  "The same within 20 units" =
+  "The same by the slopes of 20 units" =
     perm_regression(y ~ x + z, model_data(200 * k), "ols", terms = "z", units = ~unit),
-  "A LAD term within 20 units" =
+  "The same by LAD" =
     perm_regression(y ~ x + z, model_data(200 * k), terms = "z", units = ~unit),
   "Residual test, 50 clusters" = perm_varcomp(y ~ z + (1 | unit), model_data(500 * k)),
   "Restricted LRT, 50 clusters" =

@@ -20,7 +20,7 @@ if (requireNamespace("quantreg", quietly = TRUE)) {
   ours <- function() {
     perm_regression(
       y ~ a + b + x, rows,
-      fit = "lad", terms = "x", units = ~unit, resamples = 19999, control = two_threads
+      fit = "lad", terms = "x", strata = ~unit, resamples = 19999, control = two_threads
     )
   }
   # The sparse method is quantreg's fastest with a column for each unit.
@@ -33,7 +33,7 @@ if (requireNamespace("quantreg", quietly = TRUE)) {
     }
   }
   each <- seconds(ours, refit, rounds = 3) / c(19999, 10)
-  report_ratio("One LAD refit, 2,000 rows in 200 units", each, "quantreg")
+  report_ratio("One LAD refit, 2,000 rows in 200 strata", each, "quantreg")
 }
 
 x <- rnorm(2000)

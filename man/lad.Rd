@@ -8,6 +8,7 @@ lad(
   formula,
   data = NULL,
   ...,
+  tau = 0.5,
   subset = NULL,
   na.action = NULL,
   control = perm_control()
@@ -20,6 +21,9 @@ lad(
 
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
 
+\item{tau}{The quantile of one response to fit by LAD. A positive residual then counts \code{2 * tau}
+times in the objective, and a negative one \code{2 * (1 - tau)} times.}
+
 \item{subset}{The rows to use, as a condition on \code{data} or as row numbers.}
 
 \item{na.action}{Rows with missing values are dropped, unless this is \link{na.fail}. The default is
@@ -29,7 +33,8 @@ lad(
 }
 \value{
 An object of class \code{pitman_lad}, with the \code{coefficients}, \code{residuals}, \code{fitted.values},
-\code{objective}, \code{unique} and \code{rank}. See \link{lad_methods}, and \code{\link[=perm_regression]{perm_regression()}} for P-values.
+\code{objective}, \code{unique}, \code{rank} and \code{tau}. See \link{lad_methods}, and \code{\link[=perm_regression]{perm_regression()}} for
+P-values.
 }
 \description{
 Fits a linear model by the least sum of absolute residuals, which an outlying response cannot
@@ -48,6 +53,7 @@ the same \code{objective}.
 }
 \examples{
 lad(stack.loss ~ ., stackloss)
+lad(dist ~ speed, cars, tau = 0.9)
 lad(cbind(Sepal.Length, Sepal.Width) ~ Species, iris)
 }
 \references{

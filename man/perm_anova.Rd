@@ -10,6 +10,8 @@ perm_anova(
   block = NULL,
   statistic = "F",
   ...,
+  studentize = FALSE,
+  incomplete = c("drop", "keep"),
   units = NULL,
   permutations = NULL,
   data = NULL,
@@ -29,6 +31,13 @@ matrix with a row for each block and a column for each treatment.}
 \item{statistic}{\code{"F"} or \code{"welch"}.}
 
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+
+\item{studentize}{Whether to divide the statistic by its own standard error in each arrangement.
+The test stays exact if the groups are alike, and holds its level closely if only their spreads
+differ.}
+
+\item{incomplete}{Whether to \code{"drop"} or \code{"keep"} the blocks that lack a treatment. They are kept
+anyway if fewer than two blocks are complete.}
 
 \item{units}{The subject, plot or cluster of each observation, given like \code{strata}, if whole
 units were assigned to the groups. They then change group whole, within any strata, and each
@@ -57,8 +66,9 @@ number of random draws is \code{resamples}, not this.}
 \item{control}{Settings from \code{\link[=perm_control]{perm_control()}}.}
 }
 \value{
-A \link{pitman_test} whose \code{parameter} holds the conventional degrees of freedom. Without
-blocks, \emph{F} carries a caution if the smaller groups are clearly the more spread out.
+A \link{pitman_test} whose \code{parameter} holds the conventional degrees of freedom. It carries
+a caution if the smaller groups are clearly the more spread out, if the treatments are not
+equally correlated within blocks, or if blocks with replicates differ in their effects.
 }
 \description{
 The \emph{F} test of several groups, or of the treatments in a block design.
@@ -70,11 +80,16 @@ and the test \strong{assumes} that values are then exchangeable.
 
 The \strong{statistic} is the \emph{F} of the groups in the model \code{y ~ block + group}. Blocks may hold
 replicates and need not be balanced. If no block holds a treatment twice, it is a complete block
-design: a block with a missing value is dropped whole, and \code{summary()} adds the
-Greenhouse-Geisser correction and the intraclass correlations. \code{"welch"} uses Welch's \emph{F}, which
-holds its level in large samples when only the means are equal. If blocks hold the groups in
-different proportions, it is Wald's statistic in that model, with the HC2 covariance, over its
-degrees of freedom.
+design, and \code{summary()} adds the Greenhouse-Geisser correction and the intraclass correlations.
+With replicates, the test asks whether the group changes any value in any block. If the blocks
+are a sample of subjects, test their average effect with \code{units} in \code{\link[=perm_regression]{perm_regression()}}.
+
+\code{studentize = TRUE} holds its level closely when only the means are equal. Without blocks it uses
+Welch's \emph{F}. With replicates in blocks it uses Wald's statistic in the model above, with the HC2
+covariance, over its degrees of freedom. With one value for each block and treatment it keeps \emph{F}
+and changes the signs of each block's residuals together, which stands serial correlation but
+needs six blocks to reach 5\%. \code{statistic = "welch"} is Welch's \emph{F} with blocks too, unless they
+hold the groups in different proportions.
 }
 \examples{
 perm_anova(weight ~ group, data = PlantGrowth, method = "resample")

@@ -9,6 +9,7 @@ perm_cor(
   y = NULL,
   measure = "pearson",
   ...,
+  studentize = FALSE,
   alternative = "two.sided",
   permutations = NULL,
   data = NULL,
@@ -26,6 +27,10 @@ columns. After a formula, \code{y} takes \code{data}. The measures on ranks also
 \item{measure}{\code{"pearson"}, \code{"spearman"}, \code{"footrule"} or \code{"kendall"}.}
 
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+
+\item{studentize}{Whether to divide the statistic by its own standard error in each arrangement.
+The test stays exact if the groups are alike, and holds its level closely if only their spreads
+differ.}
 
 \item{alternative}{\code{"greater"} means a positive association, and \code{"less"} a negative one.}
 
@@ -72,6 +77,11 @@ normal curves have the exact variance.
 The \strong{null hypothesis} is that the variables are independent, which is more than that they are
 uncorrelated. The \strong{reference set} is the \eqn{N!} ways to pair them, and the test \strong{assumes}
 that the objects are independent.
+
+\code{studentize = TRUE} tests only that the coefficient is 0, and so stands a spread of one variable
+that changes with the other. For Pearson's and Spearman's, the statistic \emph{z} is the sum of the
+centred products over the root of the sum of their squares (DiCiccio and Romano, 2017). Kendall's
+\code{S} is divided by its jackknife standard error. The footrule has no such form.
 }
 \examples{
 perm_cor(~ demand + Time, data = BOD)
@@ -81,4 +91,7 @@ perm_cor(cars$speed, cars$dist, measure = "kendall")
 Berry, K. J., Mielke, P. W. and Johnston, J. E. (2016). \emph{Permutation Statistical
 Methods: An Integrated Approach}, sections 8.2, 9.5, 10.4, 10.5 and 10.8. Springer.
 \doi{10.1007/978-3-319-28770-6}
+
+DiCiccio, C. J. and Romano, J. P. (2017). Robust permutation tests for correlation and
+regression coefficients. \emph{Journal of the American Statistical Association}, 112, 1211-1220.
 }

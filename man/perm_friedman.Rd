@@ -9,6 +9,7 @@ perm_friedman(
   treatment,
   block,
   ...,
+  incomplete = c("drop", "keep"),
   permutations = NULL,
   data = NULL,
   subset = NULL,
@@ -27,6 +28,9 @@ with a row for each block and a column for each treatment.}
 row for some treatment, with a warning.}
 
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+
+\item{incomplete}{Whether to \code{"drop"} or \code{"keep"} the blocks that lack a treatment. They are kept
+anyway if fewer than two blocks are complete.}
 
 \item{permutations}{The only permutations to use: a matrix with one in each row, or a
 \code{\link[permute:how]{permute::how()}} for series, grids and plots. Row \code{i} takes the response in that order. The
@@ -49,7 +53,7 @@ number of random draws is \code{resamples}, not this.}
 \item{control}{Settings from \code{\link[=perm_control]{perm_control()}}.}
 }
 \value{
-A \link{pitman_test} whose \code{estimate} is Kendall's \emph{W}.
+A \link{pitman_test} whose \code{estimate} is Kendall's \emph{W}, if the blocks are complete.
 }
 \description{
 Compares the treatments of a block design by their ranks within blocks. It is exact with ties.
@@ -58,6 +62,10 @@ Compares the treatments of a block design by their ranks within blocks. It is ex
 The \strong{statistic} is the chi-squared of \code{\link[=friedman.test]{friedman.test()}}, corrected for ties. Kendall's \emph{W}
 rescales it to run from 0, if the blocks do not agree at all, to 1, if they rank the treatments
 alike. The \strong{null hypothesis}, \strong{reference set} and \strong{assumptions} are those of \code{\link[=perm_mrbp]{perm_mrbp()}}.
+
+If incomplete blocks are kept, this is Durbin's test. Each block ranks the treatments that it
+has, and the statistic is the ranks' sum of squares for treatments, adjusted for blocks, over
+their mean square within blocks. The blocks need not be balanced.
 }
 \examples{
 perm_friedman(conc ~ time | Subject, data = Indometh, subset = time >= 3)

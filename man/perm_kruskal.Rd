@@ -8,6 +8,7 @@ perm_kruskal(
   x,
   group,
   ...,
+  studentize = FALSE,
   strata = NULL,
   units = NULL,
   permutations = NULL,
@@ -25,6 +26,10 @@ perm_kruskal(
 \item{group}{The group of each object. After a formula, this place takes \code{data}.}
 
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+
+\item{studentize}{Whether to divide the statistic by its own standard error in each arrangement.
+The test stays exact if the groups are alike, and holds its level closely if only their spreads
+differ.}
 
 \item{strata}{The stratum of each value. Strata share one ranking, and values trade places only
 within them. If they hold the groups in different proportions, \code{H} compares the ranks within
@@ -57,7 +62,7 @@ number of random draws is \code{resamples}, not this.}
 \item{control}{Settings from \code{\link[=perm_control]{perm_control()}}.}
 }
 \value{
-A \link{pitman_test}.
+A \link{pitman_test}. It carries a caution if unequal spread would make it reject too often.
 }
 \description{
 Compares several groups by their ranks. It is exact with ties.
@@ -66,6 +71,10 @@ Compares several groups by their ranks. It is exact with ties.
 The \strong{statistic} \code{H} is that of \code{\link[=kruskal.test]{kruskal.test()}}, corrected for ties. The \strong{null hypothesis} is
 that all groups come from one distribution, the \strong{reference set} is the ways to deal the ranks
 into groups of the observed sizes, and the test \strong{assumes} that values are then exchangeable.
+
+\code{studentize = TRUE} tests only that no group tends to lie above the rest, whatever their spreads.
+It extends the Brunner-Munzel test of \code{\link[=perm_wilcoxon]{perm_wilcoxon()}} to several groups: the statistic is
+Wald's for the mean ranks, over its degrees of freedom. Each stratum is then ranked by itself.
 }
 \examples{
 perm_kruskal(weight ~ group, data = PlantGrowth)

@@ -13,6 +13,7 @@ perm_location(
   ...,
   conf.level = 0.95,
   trim = 0.2,
+  studentize = FALSE,
   alternative = "two.sided",
   strata = NULL,
   units = NULL,
@@ -39,6 +40,10 @@ level.}
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
 
 \item{trim}{For \code{"trimmed"}, the share cut from each end of each sample, as in \code{\link[=mean]{mean()}}.}
+
+\item{studentize}{Whether to divide the statistic by its own standard error in each arrangement.
+The test stays exact if the groups are alike, and holds its level closely if only their spreads
+differ.}
 
 \item{alternative}{\code{"two.sided"}, \code{"less"} or \code{"greater"}, for the first sample against the
 second.}
@@ -73,8 +78,8 @@ number of random draws is \code{resamples}, not this.}
 \item{control}{Settings from \code{\link[=perm_control]{perm_control()}}.}
 }
 \value{
-A \link{pitman_test} whose \code{estimate} is the difference. Without strata, \code{"mean"} carries a
-caution if the smaller sample is clearly the more spread out.
+A \link{pitman_test} whose \code{estimate} is the difference. It carries a caution if the spreads
+clearly differ in a way that makes it reject too often.
 }
 \description{
 The Fisher-Pitman test of a difference in means, and its relatives for medians, trimmed means and
@@ -83,9 +88,8 @@ unequal variances.
 \details{
 The \strong{null hypothesis} is that \code{x - mu} and \code{y} come from one distribution. The \strong{reference
 set} is the ways to deal the values into samples of the observed sizes, within strata if there
-are any. The test \strong{assumes} that the values are then exchangeable. If only the means are equal,
-and the sizes and variances differ, prefer \code{"studentized"}, which holds its level in large
-samples.\tabular{lll}{
+are any. The test \strong{assumes} that the values are then exchangeable. If only the centres
+are equal, and the spreads differ, use \code{studentize = TRUE}: see \code{vignette("level")}.\tabular{lll}{
    \code{statistic} \tab Reported \tab \code{method = "asymptotic"} \cr
    \code{"mean"} \tab The pooled \emph{t}, which ranks arrangements as the difference does \tab Student's test \cr
    \code{"studentized"} \tab Welch's \emph{t} \tab Welch's test \cr
@@ -93,6 +97,12 @@ samples.\tabular{lll}{
    \code{"median"} \tab The difference of medians \tab None \cr
 }
 
+
+\code{studentize = TRUE} gives Welch's \emph{t} for means, and Yuen's \emph{t} for trimmed means. It divides a
+difference of medians by the larger of their standard errors, which are Maritz and Jarrett's with
+the outer fifths winsorized. It always compares within strata, where \code{"studentized"} pools those
+of one make-up. If a stratum has under four values of a sample, medians and trimmed means are
+instead pooled about the median of each stratum.
 
 With strata, the estimate for \code{"mean"} is the average of the differences within them, each
 weighted by \eqn{mn/(m + n)} for samples of \eqn{m} and \eqn{n}. If the strata hold the samples

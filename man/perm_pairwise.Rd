@@ -23,7 +23,8 @@ returns an \code{htest}; or the name of one.}
 
 \item{p.adjust.method}{One of \link{p.adjust.methods}.}
 
-\item{...}{Passed on to \code{test}.}
+\item{...}{Passed on to \code{test}. If they hold \code{studentize}, the default \code{test} is
+\code{\link[=perm_location]{perm_location()}}.}
 
 \item{subset}{The rows to use, as a condition on \code{data} or as row numbers.}
 }

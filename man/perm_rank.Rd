@@ -14,6 +14,7 @@ perm_rank(
   conf.int = FALSE,
   conf.level = 0.95,
   correct = FALSE,
+  studentize = FALSE,
   alternative = "two.sided",
   strata = NULL,
   units = NULL,
@@ -42,6 +43,10 @@ has two levels. After a formula, \code{y} takes \code{data}.}
 and its level. The scores must not decrease with the rank.}
 
 \item{correct}{Whether \code{method = "asymptotic"} makes a continuity correction.}
+
+\item{studentize}{Whether to divide the statistic by its own standard error in each arrangement.
+The test stays exact if the groups are alike, and holds its level closely if only their spreads
+differ.}
 
 \item{alternative}{\code{"two.sided"}, \code{"less"} or \code{"greater"}, for the first sample against the
 second.}

@@ -13,6 +13,10 @@ perm_regression(
   units = NULL,
   ...,
   permute = NULL,
+  studentize = FALSE,
+  tau = 0.5,
+  conf.int = FALSE,
+  conf.level = 0.95,
   permutations = NULL,
   subset = NULL,
   na.action = NULL,
@@ -22,7 +26,8 @@ perm_regression(
 )
 }
 \arguments{
-\item{formula}{The full model. Several responses go in \code{cbind()}.}
+\item{formula}{The full model. Several responses go in \code{cbind()}. A term such as \code{(1 | subject)}
+or \code{Error(subject)} is read as \code{units}.}
 
 \item{data}{A data frame in which to find the variables.}
 
@@ -30,19 +35,23 @@ perm_regression(
 
 \item{terms}{The names of the terms to test. By default, all.}
 
-\item{strata}{A formula such as \code{~ block}: permute only within its levels. A term that is
-constant within them has no test.}
+\item{strata}{A formula such as \code{~ block}. Each of its levels gets an effect in the model, and
+rows are permuted only within them. A term that is constant within them has no test.}
 
-\item{units}{A formula such as \code{~ plot}, for whole plots or subjects, each with its own label. A
-term that is constant within units is tested on their means, by permuting whole units. Any
-other is tested within units, beside an effect for each. A term for the units themselves is
-tested by permuting rows. With many subjects this is far quicker than a factor for them in the
-formula, except for a LAD fit of several responses.}
+\item{units}{A formula such as \code{~ subject}, for subjects or whole plots, each with its own label.}
 
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
 
 \item{permute}{\code{"term"} or \code{"residuals"}. The default is the first for LAD and the second for
 OLS.}
+
+\item{studentize}{Whether to allow for errors of unequal spread. It needs one response.}
+
+\item{tau}{The quantile of one response to fit by LAD. A positive residual then counts \code{2 * tau}
+times in the objective, and a negative one \code{2 * (1 - tau)} times.}
+
+\item{conf.int, conf.level}{Whether to find an interval for each \code{estimate} by inverting its test,
+and its level. For LAD that takes some 25 times as long as the test.}
 
 \item{permutations}{The only permutations to use: a matrix with one in each row, or a
 \code{\link[permute:how]{permute::how()}} for series, grids and plots. Row \code{i} takes the response in that order. The
@@ -64,7 +73,10 @@ number of random draws is \code{resamples}, not this.}
 }
 \value{
 A \link{pitman_tests} data frame with a row for each \code{term}: its \code{df}, \code{statistic} and
-\code{p.value}, the \code{df_residual}, what was \code{permuted}, and the \code{p_method}.
+\code{p.value}, the \code{df_residual}, what was \code{permuted}, and the \code{p_method}. For one response, a term
+of one column has an \code{estimate}, with any \code{conf.low} and \code{conf.high}. That is a slope, or for a
+factor its first level less its second, where \code{lm()} gives the reverse. Least squares also
+gives \code{partial_eta_squared}, the term's share of itself and its error.
 }
 \description{
 Tests each term beside all the others, with a new fit for each permutation: regression, analysis
@@ -78,8 +90,7 @@ before it.
 
 The \strong{statistic} is the fall in the objective for each of the term's degrees of freedom, over
 the objective for each that remains. With \code{fit = "ols"} that is \emph{F}. With \code{"lad"} it is on a
-smaller scale, and only its P-value can be compared. A response with few distinct values, such as
-a rating, often leaves a LAD fit where it was, and P is then 1: least squares suits it better.
+smaller scale, and only its P-value can be compared.
 
 The \strong{reference set} comes from permuting one of two things. \code{"residuals"} is Freedman and
 Lane's fitting, on the residuals of the model without the term. \code{"term"} is Smith's, on the part
@@ -88,12 +99,55 @@ can depend on the optimum taken, so there the second is the default. \code{vigne
 compares them.
 
 The test \strong{assumes} that errors are exchangeable within strata. It is exact if the other terms
-are constant within strata, and otherwise holds its level closely. A \code{p_method} of \code{"exact"} says
-only that every permutation was counted.
+are constant within strata, and otherwise holds its level closely: see \code{vignette("level")}. A
+\code{p_method} of \code{"exact"} says only that every permutation was counted.
 }
+\section{Subjects and plots}{
+
+With \code{units}, each term is judged against its own error. For balanced data, the \emph{F} of least
+squares and its degrees of freedom are those of \code{\link[=aov]{aov()}} with \code{Error(subject / (A * B))}.\tabular{lll}{
+   The term \tab Its error \tab \code{permuted} \cr
+   Is constant within units \tab The units' means \tab whole units \cr
+   Has one row for each unit and level \tab The residuals within units \tab rows within units \cr
+   Otherwise varies within units \tab Each unit's own effect or slope \tab signs of units \cr
+}
+
+
+Changing the signs of a unit's residuals together allows any correlation and spread within it,
+but needs six units to reach 5\%. So with fewer than eight, factors with more than one degree of
+freedom have their cell means permuted within units instead.
+
+Least squares averages replicates and gives the units equal weight, except that one with under
+half the usual information weighs less. With missing rows the error's degrees of freedom need not
+be whole. A term between units is tested at the mean of any number, such as time, that varies
+within them. A term for the units themselves is tested by permuting rows.
+}
+
+\section{Unequal spread}{
+
+With \code{studentize = TRUE} the statistic is Wald's, with the HC3 covariance, over its degrees of
+freedom. Each residual stays in its row and has its sign changed, so the test is exact for
+symmetric errors and close otherwise. Given \code{permutations} move the residuals instead. Within
+units, the signs of whole units are changed, which also stands serial correlation.
+}
+
+\section{Scores of a LAD fit}{
+
+Where signs are changed, LAD fits the model without the term once. Its scores, which are the
+signs of its residuals, are then tested by least squares, and the statistic is a \verb{score F}.
+
+For the signs of units, and for a response with many ties, the fit is smoothed: each value is
+taken as spread evenly over a width that holds about half of the residuals, or one step of its
+scale if that is wider. For the median this is Huber's fit. It still resists outliers, and the
+\code{estimate} is its own. An ordinary LAD fit of ratings or counts passes through whole clumps of
+tied values, and seldom moves. A model with no other term keeps that test, which is exact there,
+and warns of its low power.
+}
+
 \examples{
 perm_regression(breaks ~ wool * tension, warpbreaks, resamples = 9999)
-perm_regression(uptake ~ Type * factor(conc), CO2, "ols", units = ~Plant, resamples = 9999)
+perm_regression(uptake ~ Type * log(conc), CO2, "ols", units = ~Plant)
+perm_regression(mpg ~ wt + factor(am), mtcars, "ols", studentize = TRUE, resamples = 9999)
 }
 \references{
 Freedman, D. and Lane, D. (1983). A nonstochastic interpretation of reported

@@ -14,6 +14,7 @@ perm_wilcoxon(
   ...,
   conf.level = 0.95,
   correct = FALSE,
+  studentize = FALSE,
   alternative = "two.sided",
   strata = NULL,
   units = NULL,
@@ -43,6 +44,10 @@ level.}
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
 
 \item{correct}{Whether \code{method = "asymptotic"} makes a continuity correction.}
+
+\item{studentize}{Whether to divide the statistic by its own standard error in each arrangement.
+The test stays exact if the groups are alike, and holds its level closely if only their spreads
+differ.}
 
 \item{alternative}{\code{"two.sided"}, \code{"less"} or \code{"greater"}, for the first sample against the
 second.}
@@ -96,12 +101,21 @@ For one sample or pairs, it is that the differences are symmetric about \code{mu
 is the \eqn{2^n} ways to give signs to the ranks of the differences that are not zero, and \code{V} is
 the sum of the positive ranks. The tests \strong{assume} independent values, or independent pairs. The
 interval also assumes that the alternative is a shift.
+
+With \code{studentize = TRUE}, two samples get the test of Brunner and Munzel, whose null hypothesis
+is only that a value of \code{x - mu} is as likely to lie above one of \code{y} as below it. Its \code{estimate}
+is the chance that it lies above, ties counting a half, and its interval is for that chance. Each
+stratum is then ranked by itself, and the strata are weighted as in \code{\link[=perm_location]{perm_location()}}.
 }
 \examples{
 perm_wilcoxon(len ~ supp, data = ToothGrowth, conf.int = TRUE)
+perm_wilcoxon(len ~ supp, data = ToothGrowth, studentize = TRUE, conf.int = TRUE)
 perm_wilcoxon(extra ~ group | ID, data = sleep, paired = TRUE, zeros = "pratt")
 }
 \references{
 Wilcoxon, F. (1945). Individual comparisons by ranking methods. \emph{Biometrics
 Bulletin}, 1, 80-83.
+
+Brunner, E. and Munzel, U. (2000). The nonparametric Behrens-Fisher problem. \emph{Biometrical
+Journal}, 42, 17-25.
 }

@@ -53,6 +53,13 @@ Each is used once, so \code{method} and \code{resamples} are left out, and \code
 statistic and its two-sided centre stay the same. See \code{vignette("designs")}.
 }
 
+\section{Unequal spread}{
+
+A permutation test rejects if the groups differ in any way, spread included. \code{studentize = TRUE}
+makes it a test of the centre, slope or coefficient alone. A default test prints a caution when
+the data clearly call for that. See \code{vignette("level")}.
+}
+
 \section{Confidence intervals}{
 
 An interval is the smallest that holds every \code{mu} that the same test, on the same draws, does not
@@ -68,7 +75,8 @@ statistic that is rational in them is compared exactly. Otherwise two values tie
 within a bound on the rounding error of the data and of the arithmetic. An exact P therefore does
 not change with the unit, the origin or the row order of the data. A warning says when rounding
 error is so large, beside the spread of the data, that P may be too high. The statistics of
-\code{\link[=perm_regression]{perm_regression()}} and the likelihood ratios of \code{\link[=perm_varcomp]{perm_varcomp()}} tie within about \code{1e-9}.
+\code{\link[=perm_regression]{perm_regression()}}, studentized medians and ranks, and the likelihood ratios of \code{\link[=perm_varcomp]{perm_varcomp()}}
+tie within about \code{1e-9}.
 }
 
 \section{Random numbers}{
@@ -83,9 +91,9 @@ Where it is clear what the data mean, they are read so. Where it is not, a warni
 names the cause and the remedy.
 \itemize{
 \item \strong{Missing values.} Rows with \code{NA}, \code{NaN} or a blank label are dropped, and pairs and blocks
-are dropped whole. In columns from SPSS or Stata, declared missing values are missing, inside
-an expression such as \code{log(y)} too. A label such as \code{"n/a"} or \code{"."} is a category, with a
-warning.
+are dropped whole unless \code{incomplete} keeps them. In columns from SPSS or Stata, declared
+missing values are missing, inside an expression such as \code{log(y)} too. A label such as \code{"n/a"}
+or \code{"."} is a category, with a warning.
 \item \strong{Labels.} Pairs and blocks are matched by their labels, never by the order of the rows. Outer
 spaces and unused levels are ignored. Labels of one variable that differ only by case draw a
 warning. Those of different judges are matched whatever their case.

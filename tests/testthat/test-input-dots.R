@@ -7,8 +7,8 @@ test_that("a misspelt argument is an error", {
 test_that("another package's argument gets the way to say it here", {
   expect_refusal(perm_location(1:3, 4:6, B = 99), "number of draws is `resamples`")
   expect_refusal(perm_location(1:3, 4:6, paired = TRUE), "perm_paired")
-  expect_refusal(perm_location(1:3, 4:6, var.equal = FALSE), "studentized")
-  expect_refusal(perm_anova(1:6, gl(2, 3), var.equal = FALSE), "welch")
+  expect_refusal(perm_location(1:3, 4:6, var.equal = FALSE), "studentize = TRUE")
+  expect_refusal(perm_anova(1:6, gl(2, 3), var.equal = FALSE), "studentize = TRUE")
   expect_refusal(perm_wilcoxon(1:3, 4:6, exact = TRUE), "method = \"exact\"")
   expect_refusal(perm_mrpp(1:6, gl(2, 3), distance = "bray"), "vegdist")
   expect_refusal(perm_mrpp(1:6, gl(2, 3), threads = 1), "perm_control\\(threads = ")

@@ -33,6 +33,9 @@ test_that("an interval is infinite, a point or missing where it must be", {
   expect_identical(none(confint(dependent, c(1, 3)), "depends on"), rep(NA_real_, 4))
   expect_identical(none(confint(lad(cbind(mpg, hp) ~ wt, mtcars)), "region"), rep(NA_real_, 8))
   expect_identical(none(confint(lad(sqrt(x) ~ 1)), "perm_sign"), rep(NA_real_, 2))
-  none(confint(lad(am ~ wt, mtcars), resamples = 99), "two possible values")
+  suppressWarnings(
+    none(confint(lad(am ~ wt, mtcars), resamples = 99), "two possible values"),
+    "pitman_warning_ties"
+  )
   expect_refusal(confint(lad(sqrt(x) ~ x), "z"), "`parm` must be among")
 })

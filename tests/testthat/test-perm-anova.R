@@ -100,3 +100,27 @@ test_that("a missing value drops a block whole, but only a row among replicates"
   expect_identical(perm_anova(breaks ~ tension | wool, gapped, method = "asymptotic")$n_missing, 1L)
   expect_same_test(perm_anova(replace(VADeaths, 1, NA)), perm_anova(VADeaths[-1, ]))
 })
+
+test_that("incomplete blocks are kept if asked for, or if too few are complete", {
+  # Seven treatments in seven blocks of three, each two of them meeting once.
+  d <- data.frame(s = rep(1:7, each = 3), g = factor(c(outer(c(0, 1, 3), 0:6, `+`)) %% 7))
+  d$y <- round(3 * sin(seq_len(21)^2)) + as.integer(d$g)
+  ranks <- ave(d$y, d$s, FUN = rank)
+  durbin <- 6 * sum((tapply(ranks, d$g, sum) - 6)^2) / sum((ranks - 2)^2)
+  result <- perm_friedman(y ~ g | s, d, method = "asymptotic")
+  expect_identical(result$method, "Durbin's test")
+  expect_peer(result, list(statistic = durbin, p.value = pchisq(durbin, 6, lower.tail = FALSE)))
+  expect_relative(
+    perm_anova(y ~ g | s, d, method = "asymptotic")$p.value, last_f(y ~ factor(s) + g, d)
+  )
+
+  d <- data.frame(s = gl(4, 3), g = gl(3, 1, 12), y = c(3, 5, 9, 2, NA, 7, 4, 6, 5, NA, 1, 8))
+  expect_identical(sum(perm_anova(y ~ g | s, d)$n), 6L)
+  kept <- na.omit(d)
+  f <- function(y) function(g) anova(lm(y ~ kept$s + g))$`F value`[[2]]
+  expect_enumerated(perm_anova(y ~ g | s, d, incomplete = "keep"), f(kept$y), kept)
+  fit <- function(g) -deviance(lm(ave(y, s, FUN = rank) ~ s + factor(g), kept[-2]))
+  all <- enumerate(fit, kept$g, kept$s)
+  wide <- perm_friedman(matrix(d$y, 4, byrow = TRUE), incomplete = "keep")
+  expect_equal(c(wide$p.value, wide$n_missing), c(mean(all$null >= all$observed - 1e-9), 2))
+})

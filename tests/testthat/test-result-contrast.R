@@ -54,6 +54,6 @@ test_that("unequal spread draws a caution where it inflates the size, and seldom
   expect_identical(share(function() rnorm(48, sd = rep(c(1, 3), c(12, 36)))), 0)
   for (draw in c(rnorm, rexp, rlnorm)) expect_lte(share(function() draw(48)), 0.05)
   result <- expect_silent(perm_location(c(-9, 0, 8, 5, -6), sin(1:20)))
-  expect_output(print(result), "Caution: The smaller groups.*studentized")
+  expect_output(print(result), "Caution: The smaller groups.*studentize = TRUE")
   for (result in every_result()) expect_identical(result$cautions, character())
 })
