@@ -50,6 +50,10 @@ flaw_words <- list(
     "Neither counts nor the footrule can be studentized.",
     "Give a row for each object, and another {.arg measure}."
   ),
+  UnsuitedPower = c(
+    "Power needs at most 32 groups, and strata that hold them in the same proportions.",
+    "Use {.fn power_simulate}."
+  ),
   SaturatedModel = c(
     "The model has a coefficient for each observation, so none is left to judge it by.",
     "Leave out a term."

@@ -113,7 +113,9 @@ in_unit_of <- function(x, model) {
 }
 
 # Arguments that are in the unit of the responses.
-measured_arguments <- c("mu", "delta", "estimate", "centers", "truncate", "period")
+measured_arguments <- c(
+  "mu", "delta", "estimate", "centers", "truncate", "period", "margin", "mean_change"
+)
 
 # Turns those of them that have a unit into plain numbers, in the `frame` of a test.
 convert_arguments <- function(responses, frame) {

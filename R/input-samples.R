@@ -42,6 +42,16 @@ read_two_samples <- function(input, ranked = FALSE) {
   design
 }
 
+# Two samples in `x` and `y`, or any number of groups.
+read_samples <- function(input) {
+  if (is.null(input$columns$group)) {
+    return(read_two_samples(input))
+  }
+  design <- read_groups(input)
+  check_finite(design$responses)
+  design
+}
+
 check_two_levels <- function(group, name, instead) {
   if (nlevels(group) > 2) {
     abort_input(c(

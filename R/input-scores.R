@@ -157,3 +157,7 @@ call_scores <- function(score, ranks) {
   }
   as.double(scores)
 }
+
+is_plain_ranks <- function(scores) {
+  !is.function(scores) && identical(scores$name, "rank")
+}

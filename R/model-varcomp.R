@@ -20,11 +20,22 @@
 #' constant within clusters. The mixture is conservative with few clusters. A likelihood ratio is 0
 #' whenever the estimated variance is, and P is then 1.
 #'
+#' @section Several random intercepts:
+#' In `y ~ x + (1 | a) + (1 | b)` or `y ~ x + (1 | a / b)`, `cluster` names the one to test. Its
+#' statistic is then the *F* of [perm_regression()], and the others may have any variance. A
+#' grouping that is nested in the cluster supplies the `units`, whose means are permuted. The others
+#' are fitted as fixed effects, and the one with most levels supplies the `strata`. The variances
+#' are estimated from the mean squares, and the residual one is that of the rows or units that are
+#' permuted.
+#'
 #' @inheritParams perm_residuals
-#' @param formula The fixed effects, as in `y ~ x`; or `y ~ x + (1 | cluster)`; or a model with one
-#'   random intercept from `lme4::lmer()` or `nlme::lme()`.
-#' @param cluster The clusters, found in `data`, unless `formula` names them.
+#' @param formula The fixed effects, as in `y ~ x`; or `y ~ x + (1 | cluster)`; or a model with
+#'   random intercepts from `lme4::lmer()`, or with one from `nlme::lme()`.
+#' @param cluster The clusters, found in `data`, unless `formula` names them. If it names several,
+#'   the one to test.
 #' @param test One of the six above.
+#' @param reml For the last three tests, whether to use the restricted likelihood. The default is as
+#'   in the table.
 #' @param method For the first three tests, `"auto"`, `"exact"`, `"resample"` or `"unique"`: see
 #'   [pitman_conventions]. The others have one method each.
 #'
@@ -39,13 +50,14 @@
 #' @examples
 #' perm_varcomp(extra ~ group + (1 | ID), sleep)
 #' perm_varcomp(yield ~ N + K, npk, cluster = block, test = "rlrt", resamples = 9999)
+#' perm_varcomp(yield ~ K + (1 | block / N), npk, cluster = block, resamples = 9999)
 #' @export
-perm_varcomp <- function(formula, data = NULL, cluster, test = "residual", ..., permutations = NULL,
-                         subset = NULL, na.action = NULL,
+perm_varcomp <- function(formula, data = NULL, cluster, test = "residual", ..., reml = NULL,
+                         permutations = NULL, subset = NULL, na.action = NULL,
                          method = "auto", resamples = 99999, control = perm_control()) {
   check_dots()
   check_supplied("formula")
-  test <- variance_tests[[check_choice(test, names(variance_tests))]]
+  test <- with_likelihood(variance_tests[[check_choice(test, names(variance_tests))]], reml)
   request <- check_request(method, resamples, control, test$method)
   if (!is.null(test$method)) {
     method <- sub("^auto$", test$method, request$method)
@@ -56,6 +68,9 @@ perm_varcomp <- function(formula, data = NULL, cluster, test = "residual", ..., 
   )
   one_response(model$responses)
   model$permutations <- check_found(permutations, "permutations")
+  if (length(model$labels) > 1) {
+    return(component_test(model, test, request))
+  }
   if (!is.null(test$method) && !is.null(permutations)) {
     abort_input("This {.arg test} permutes nothing, so {.arg permutations} does not apply.")
   }
@@ -84,6 +99,20 @@ perm_varcomp <- function(formula, data = NULL, cluster, test = "residual", ..., 
     log_likelihood = figures$log_likelihood,
     asymptotic = if (report$statistic > 0) log_p_of_chisq(report$statistic, 1) - log(2) else 0
   )
+}
+
+with_likelihood <- function(test, reml) {
+  if (is.null(check_found(reml, "reml"))) {
+    return(test)
+  }
+  if (is.null(test$method)) {
+    abort_input(c(
+      "{.arg reml} is only for the tests that assume normal errors.",
+      i = "To permute a likelihood ratio, choose {.val lrt} or {.val rlrt}."
+    ))
+  }
+  chosen <- if (check_flag(reml)) list("RLRT", "REML") else list("LRT", "ML")
+  replace(test, c("statistic", "likelihood"), chosen)
 }
 
 variance_tests <- list(

@@ -22,6 +22,8 @@
 #'   distance (`"linear"`), its square (`"quadratic"`), or a matrix with 0 on its diagonal. A matrix
 #'   of agreement weights, with 1 on its diagonal, also works. Its `dimnames`, if any, name the
 #'   categories.
+#' @param correct For two judges, whether `method = "asymptotic"` moves kappa toward 0 by half the
+#'   step between its possible values.
 #' @param agreement `"pairwise"` or `"unanimous"`.
 #' @param alternative `"greater"` means more agreement than chance gives; or `"less"`,
 #'   `"two.sided"`.
@@ -38,8 +40,8 @@
 #' perm_kappa(first, second, weights = "linear")
 #' @export
 perm_kappa <- function(x, y = NULL, weights = "unweighted", agreement = c("pairwise", "unanimous"),
-                       ..., alternative = "greater", permutations = NULL, data = NULL,
-                       subset = NULL, na.action = NULL,
+                       ..., correct = FALSE, alternative = "greater", permutations = NULL,
+                       data = NULL, subset = NULL, na.action = NULL,
                        method = "auto", resamples = 99999, control = perm_control()) {
   input <- capture_variables()
   design <- read_variables(input, "variables", most = Inf, alike = TRUE)
@@ -61,6 +63,8 @@ perm_kappa <- function(x, y = NULL, weights = "unweighted", agreement = c("pairw
   figures <- list(
     excess = report$statistic, deviation = sqrt(max(report$figures$variance, 0, na.rm = TRUE))
   )
+  correction <- if (check_flag(correct)) report$figures[["step"]] / 2 else 0
+  if (length(correction) == 0) abort_input("The continuity correction is for two judges.")
   title <- with_details(
     "Permutation test of kappa", paste(ncol(problem$values), "judges"),
     if (kind != "unweighted") paste(kind, "weights"), if (unanimous) "unanimous"
@@ -69,7 +73,7 @@ perm_kappa <- function(x, y = NULL, weights = "unweighted", agreement = c("pairw
     report, request, design, title, "kappa",
     estimate = c(kappa = report$statistic), null.value = c(kappa = 0),
     variance = report$figures$variance, z = standard_score(figures),
-    asymptotic = log_p_of_sum(figures, request$tail)
+    asymptotic = log_p_of_sum(figures, request$tail, correction)
   )
 }
 
@@ -121,30 +125,46 @@ weight_places <- function(weights, levels, design) {
 #' [perm_cor()]. Clusterings that were fitted to the same data are not independent, so the test says
 #' only whether they agree at all.
 #'
+#' The other indices are not corrected for chance. Rand's is the share of all pairs on which the
+#' clusterings agree, and Jaccard's the share of those together in either that are together in both.
+#' Fowlkes and Mallows's is the geometric mean of each clustering's share of pairs that the other
+#' keeps together. All rise with the pairs that are together in both, and so share one test.
+#'
 #' Samuh reports the mid-P: see [perm_control()]. `method = "asymptotic"` is his chi-squared
 #' approximation, which holds only if each clustering has clusters of one size, and warns otherwise.
 #'
 #' @inheritParams perm_kappa
 #' @param x,y Two vectors of cluster labels; or, in `x`, their table or a formula `~ a + b`. After a
 #'   formula, `y` takes `data`.
+#' @param measure The index to report: `"adjusted_rand"`, `"rand"`, `"jaccard"` or
+#'   `"fowlkes_mallows"`.
 #'
 #' @returns `adjusted_rand()` gives the index, which is `NA` if both clusterings have one cluster or
-#'   both have only single objects. `perm_rand()` gives a [pitman_test] with it as the `estimate`.
+#'   both have only single objects. `perm_rand()` gives a [pitman_test] with the `measure` as its
+#'   `estimate`, and the four counts of `pairs` that are together in `both`, `x_only`, `y_only` and
+#'   `neither`.
 #' @references Samuh, M. H. (2011). *Some Advances in Permutation Testing*, chapter 6. Doctoral
 #'   thesis, University of Padua.
 #' @examples
 #' clusters <- cutree(hclust(dist(iris[1:4])), 3)
 #' adjusted_rand(clusters, iris$Species)
 #' perm_rand(clusters, iris$Species, method = "resample")
+#' @concept Jaccard
+#' @concept Fowlkes-Mallows
 #' @export
-perm_rand <- function(x, y = NULL, ..., alternative = "greater", permutations = NULL, data = NULL,
-                      subset = NULL, na.action = NULL,
+perm_rand <- function(x, y = NULL, ..., measure = "adjusted_rand", alternative = "greater",
+                      permutations = NULL, data = NULL, subset = NULL, na.action = NULL,
                       method = "auto", resamples = 99999, control = perm_control()) {
   design <- read_variables(capture_variables(frame = environment()), "variables")
+  names <- c(
+    adjusted_rand = "ARI", rand = "Rand index", jaccard = "Jaccard index",
+    fowlkes_mallows = "Fowlkes-Mallows index"
+  )
+  measure <- check_choice(measure, names(names))
   approximation <- if (isTRUE(startsWith("greater", alternative))) "asymptotic"
   request <- check_table_request(method, resamples, control, approximation, alternative)
   report <- run_test("rand", nominal_problem(design), request)
-  figures <- report$figures
+  figures <- c(report$figures, adjusted_rand = report$statistic)
   if (request$method == "asymptotic" && figures$unequal == 1) {
     warn_pitman(c(
       "The chi-squared approximation needs clusters of one size, and these are unequal.",
@@ -153,7 +173,9 @@ perm_rand <- function(x, y = NULL, ..., alternative = "greater", permutations = 
   }
   new_test(
     report, request, design, "Permutation test of the adjusted Rand index", "ARI",
-    estimate = c(ARI = report$statistic), null.value = c(ARI = 0), parameter = c(df = figures$df),
+    estimate = rlang::set_names(figures[[measure]], names[[measure]]), null.value = c(ARI = 0),
+    parameter = c(df = figures$df),
+    pairs = unlist(figures[c("both", "x_only", "y_only", "neither")]),
     asymptotic = log_p_of_chisq(figures$chi_squared, figures$df)
   )
 }

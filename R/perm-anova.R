@@ -166,6 +166,8 @@ perm_kruskal <- function(x, group, ..., studentize = FALSE, strata = NULL, units
 #'   in the analysis of variance. *Journal of the American Statistical Association*, 32, 675-701.
 #' @examples
 #' perm_friedman(conc ~ time | Subject, data = Indometh, subset = time >= 3)
+#' @concept Durbin
+#' @concept Kendall's W
 #' @export
 perm_friedman <- function(x, treatment, block, ..., incomplete = c("drop", "keep"),
                           permutations = NULL, data = NULL, subset = NULL, na.action = NULL,

@@ -8,7 +8,7 @@
 #' margins its hypergeometric probability. The tests **assume** that objects are independent, and
 #' that each is counted once.
 #'
-#' For `perm_chisq()` the **statistic** is Pearson's, with no continuity correction. For
+#' For `perm_chisq()` the **statistic** is Pearson's. For
 #' `perm_fisher()` it is the table's probability, and tables that are no more probable are extreme.
 #' One-sided or doubled, it is the first cell of a 2 x 2 table.
 #'
@@ -18,6 +18,8 @@
 #'   may be a table.
 #' @param alternative For a 2 x 2 table, `"greater"` means an odds ratio above 1 and `"less"` one
 #'   below.
+#' @param correct Whether `method = "asymptotic"` makes Yates's continuity correction to a 2 x 2
+#'   table.
 #' @param permutations The only permutations to use, for data with a row for each object: a matrix
 #'   with one in each row, or a [permute::how()]. They reorder `y`, or the left side of a formula
 #'   `a ~ b`. P is (count + 1)/(rows + 1), with the identity counted once. See
@@ -58,14 +60,23 @@ perm_fisher <- function(x, y = NULL, ..., alternative = "two.sided", permutation
 
 #' @rdname perm_fisher
 #' @export
-perm_chisq <- function(x, y = NULL, ..., permutations = NULL, data = NULL, subset = NULL,
-                       na.action = NULL,
+perm_chisq <- function(x, y = NULL, ..., correct = FALSE, permutations = NULL, data = NULL,
+                       subset = NULL, na.action = NULL,
                        method = "auto", resamples = 99999, control = perm_control()) {
   design <- read_variables(capture_variables(frame = environment()))
   request <- check_table_request(method, resamples, control)
-  report <- run_test("chisq", nominal_problem(design), request)
+  problem <- nominal_problem(design)
+  report <- run_test("chisq", problem, request)
+  yates <- check_flag(correct) && request$method == "asymptotic" && report$figures$df == 1
+  if (yates) {
+    counts <- problem$counts %||% rep(1, nrow(problem$values))
+    margins <- c(rowsum(counts, problem$values[, 1]), rowsum(counts, problem$values[, 2]))
+    half_step <- sqrt(sum(counts)^3 / prod(margins)) / 2
+    report$statistic <- max(sqrt(report$statistic) - half_step, 0)^2
+  }
+  title <- with_details("Permutation chi-squared test", if (yates) "Yates's correction")
   chi_squared_test(
-    report, request, design, "Permutation chi-squared test", "X-squared",
+    report, request, design, title, "X-squared",
     estimate = c("Cramer's V" = report$figures$v)
   )
 }
@@ -84,6 +95,8 @@ perm_chisq <- function(x, y = NULL, ..., permutations = NULL, data = NULL, subse
 #' @inheritParams perm_fisher
 #' @param predictor Whether the `"column"` or the `"row"` variable predicts the other. In a formula
 #'   `a ~ b`, `b` gives the columns.
+#' @param method `"auto"`, `"exact"`, `"resample"`, `"pearson3"` or `"asymptotic"`: see
+#'   [pitman_conventions].
 #'
 #' @returns A [pitman_test] whose `estimate` is the coefficient. Its `delta` is that of MRPP with a
 #'   distance of 1 between unlike objects and weights n - 1.
@@ -97,11 +110,35 @@ perm_gk_tau <- function(x, y = NULL, predictor = c("column", "row"), ..., permut
                         method = "auto", resamples = 99999, control = perm_control()) {
   design <- read_variables(capture_variables(frame = environment()))
   predictor <- check_choice(predictor, c("column", "row"))
-  request <- check_table_request(method, resamples, control)
+  request <- check_table_request(method, resamples, control, c("pearson3", "asymptotic"))
   design[c("response", "codes")] <- list(if (predictor == "row") 2 else 1, NULL)
-  report <- run_test("gk_tau", c(nominal_problem(design), reversed = predictor == "row"), request)
+  problem <- c(nominal_problem(design), reversed = predictor == "row")
+  report <- run_test("gk_tau", problem, request)
+  if (request$method == "pearson3") {
+    report$moments <- unlike_moments(problem, design$response, request)
+  }
   title <- with_details("Goodman and Kruskal's tau", paste0(predictor, "s predict"))
   chi_squared_test(report, request, design, title, "C", estimate = c(tau = report$figures$tau))
+}
+
+# The moments of delta when unlike objects are 1 apart, as half their indicators' squared distance
+# is.
+unlike_moments <- function(problem, response, request) {
+  counts <- problem$counts %||% rep(1, nrow(problem$values))
+  variable <- function(at) as_codes(match(problem$values[, at], unique(problem$values[, at])))
+  if (sum(counts) * nlevels(variable(response)) > 2e7) {
+    abort_limit(c(
+      "This table has too many objects for {.code method = \"pearson3\"}.",
+      i = "At such sizes {.code method = \"asymptotic\"} is accurate."
+    ))
+  }
+  objects <- list(
+    values = indicators(rep(variable(response), counts)),
+    groups = rep(variable(3 - response), counts)
+  )
+  mrpp <- c(check_metric(2, 2, "none"), objects, weights = "n-1")
+  moments <- run_test("mrpp", mrpp, request)$moments
+  replace(moments, "variance", moments$variance / 4)
 }
 
 #' Measures of a fourfold table
@@ -134,6 +171,8 @@ perm_gk_tau <- function(x, y = NULL, predictor = c("column", "row"), ..., permut
 #'   \doi{10.1007/978-3-319-28770-6}
 #' @examples
 #' perm_fourfold(UCBAdmissions[, , "A"], measure = "yule_q")
+#' @concept Yule
+#' @concept odds ratio
 #' @export
 perm_fourfold <- function(x, y = NULL, measure = "odds_ratio", ..., alternative = "two.sided",
                           permutations = NULL, data = NULL, subset = NULL, na.action = NULL,

@@ -131,6 +131,9 @@ correlation_test <- function(problem, request, design) {
 #'   \doi{10.1007/978-3-319-28770-6}
 #' @examples
 #' perm_ordinal(rbind(c(6, 2, 0), c(2, 2, 1), c(1, 1, 5)), measure = "gamma")
+#' @concept Somers
+#' @concept Stuart
+#' @concept Goodman-Kruskal gamma
 #' @export
 perm_ordinal <- function(x, y = NULL, measure = "tau_b", ..., alternative = "two.sided",
                          permutations = NULL, data = NULL, subset = NULL, na.action = NULL,

@@ -56,6 +56,8 @@
 #' perm_location(lead ~ district, data = soil_lead)
 #' perm_location(c(3.6, 3.9, 4.0, 4.3), c(3.8, 4.1, 4.5, 4.8), conf.int = TRUE, conf.level = 0.9)
 #' perm_location(len ~ supp, data = ToothGrowth, statistic = "median", alternative = "greater")
+#' @concept Fisher-Pitman
+#' @concept Welch
 #' @export
 perm_location <- function(x, y, statistic = "mean", mu = 0, conf.int = FALSE, ...,
                           conf.level = 0.95, trim = 0.2, studentize = FALSE,
@@ -66,16 +68,21 @@ perm_location <- function(x, y, statistic = "mean", mu = 0, conf.int = FALSE, ..
   location <- check_choice(statistic, names(location_names))
   trim <- check_number(trim, "a number from 0 to 0.5", function(trim) trim >= 0 & trim <= 0.5)
   design <- read_two_samples(input)
-  if (check_flag(studentize) && location == "mean") location <- "studentized"
-  scaled <- studentize || location == "studentized"
-  group <- by_unit(design)$group
-  if (scaled) check_variances(group)
-  methods <- unless_strata(design, location_methods(location, group, trim))
+  kind <- if (check_flag(studentize) && location == "mean") "studentized" else location
+  methods <- unless_strata(design, location_methods(kind, by_unit(design)$group, trim))
   request <- check_request(
     method, resamples, control, methods, alternative, check_interval(conf.int, conf.level)
   )
+  location_test(design, list(location = location, trim = trim, mu = mu), request, studentize)
+}
+
+# `shift` has the `location`, the `trim` and `mu`.
+location_test <- function(design, shift, request, studentize) {
+  location <- if (studentize && shift$location == "mean") "studentized" else shift$location
+  scaled <- studentize || location == "studentized"
+  if (scaled) check_variances(by_unit(design)$group)
   problem <- c(
-    sample_problem(design), location = location, trim = trim, mu = check_mu(mu),
+    sample_problem(design), location = location, trim = shift$trim, mu = check_mu(shift$mu),
     studentize = if (studentize) TRUE
   )
   report <- run_test("location", problem, request)
@@ -85,14 +92,14 @@ perm_location <- function(x, y, statistic = "mean", mu = 0, conf.int = FALSE, ..
     report, request, design,
     title = with_details(
       paste("Permutation test of a", name),
-      if (scaled) "studentized", if (location == "trimmed") paste("trim =", format(trim))
+      if (scaled) "studentized", if (location == "trimmed") paste("trim =", format(shift$trim))
     ),
     statistic = if (scaled || location == "mean") "t" else name,
     estimate = rlang::set_names(figures$estimate, name),
     null.value = rlang::set_names(problem$mu, name),
     parameter = if (location != "median") c(df = figures$df),
     contrast = sample_contrast(design),
-    cautions = if (!scaled) group_cautions(design, if (location == "mean") "mean" else "median"),
+    cautions = if (!scaled) group_cautions(design, sub("trimmed", "median", location)),
     asymptotic = log_p_of_t(figures$t, request$tail, figures$df)
   )
 }

@@ -50,8 +50,12 @@ perm_hotelling <- function(x, y = NULL, paired = FALSE, ..., mu = 0, strata = NU
 #' Compares the mean vectors of several groups.
 #'
 #' @details
-#' The **statistic** is Pillai's trace. The **null hypothesis**, **reference set** and
-#' **assumptions** are those of [perm_mrpp()], of which this is the case with `v = 2`,
+#' The **statistics** are those of [summary.manova()]. Pillai's trace is the sum of the squared
+#' canonical correlations, and Wilks's lambda the product of what each leaves of 1. The
+#' Lawley-Hotelling trace is the sum of their odds, and Roy's root the largest of those. Roy's has
+#' most power when the groups differ along one direction, and its conventional *F* gives too low a
+#' P-value. The last three always compare within strata. The **null hypothesis**, **reference set**
+#' and **assumptions** are those of [perm_mrpp()], of which Pillai's test is the case with `v = 2`,
 #' `weights = "n-1"` and Hotelling commensuration. A response that is a linear function of the
 #' others is left out.
 #'
@@ -59,6 +63,7 @@ perm_hotelling <- function(x, y = NULL, paired = FALSE, ..., mu = 0, strata = NU
 #' @inheritParams perm_mrpp
 #' @param x A formula `cbind(a, b) ~ group` or `cbind(a, b) ~ group | stratum`, or a matrix or data
 #'   frame with a column for each response.
+#' @param statistic `"pillai"`, `"wilks"`, `"roy"` or `"lawley_hotelling"`.
 #' @param strata The stratum of each row. Rows trade places only within their stratum.
 #'
 #' @returns A [pitman_test] whose `estimate` is eta squared, the mean squared canonical correlation.
@@ -68,20 +73,33 @@ perm_hotelling <- function(x, y = NULL, paired = FALSE, ..., mu = 0, strata = NU
 #'   \doi{10.1007/978-3-319-28770-6}
 #' @examples
 #' perm_manova(cbind(mpg, qsec) ~ gear, data = mtcars)
+#' @concept Pillai
+#' @concept Wilks
+#' @concept Roy
+#' @concept Lawley-Hotelling
 #' @export
-perm_manova <- function(x, group, ..., strata = NULL, units = NULL, permutations = NULL,
-                        data = NULL, subset = NULL, na.action = NULL,
+perm_manova <- function(x, group, ..., statistic = "pillai", strata = NULL, units = NULL,
+                        permutations = NULL, data = NULL, subset = NULL, na.action = NULL,
                         method = "auto", resamples = 99999, control = perm_control()) {
   input <- capture_columns(c("x", "group", "strata"))
+  statistic <- check_choice(statistic, names(manova_names))
+  pillai <- statistic == "pillai"
   design <- read_groups(input)
-  methods <- unless_strata(design, "pearson3", "asymptotic")
+  methods <- unless_strata(design, if (pillai) "pearson3", "asymptotic")
   request <- check_request(method, resamples, control, methods)
-  report <- run_test("manova", responses_problem(design), request)
+  problem <- c(responses_problem(design), criterion = if (!pillai) statistic)
+  report <- run_test("manova", problem, request)
   multivariate_test(
-    report, request, design, "Permutation multivariate analysis of variance", "Pillai's trace",
+    report, request, design, "Permutation multivariate analysis of variance",
+    manova_names[[statistic]],
     estimate = c("eta squared" = report$figures$eta_squared)
   )
 }
+
+manova_names <- c(
+  pillai = "Pillai's trace", wilks = "Wilks's lambda", roy = "Roy's root",
+  lawley_hotelling = "Lawley-Hotelling trace"
+)
 
 responses_problem <- function(design) {
   groups_problem(design, check_finite(check_responses(design$responses)))

@@ -23,6 +23,8 @@
 #' @param scores Scores for the ranks of the sizes of the differences, which keep their signs: any
 #'   of [rank_scores()], or `"sign"`. Zeros are dropped. Normal and Savage scores are taken from
 #'   their positive counterparts, the half-normal and the exponential.
+#' @param correct Whether `method = "asymptotic"` makes Fisher's continuity correction to *t*: it
+#'   moves the sum by half the step between its possible values. Unrounded data have no such step.
 #' @param commensurate How to put several responses on one scale: see [perm_mrbp()].
 #'
 #' @returns A [pitman_test]. For *t*, its `estimate` is the mean difference.
@@ -35,8 +37,8 @@
 #' perm_paired(extra ~ group | ID, data = sleep, v = 1)
 #' @export
 perm_paired <- function(x, y = NULL, mu = 0, v = 2, scores = NULL, conf.int = FALSE, ...,
-                        conf.level = 0.95, commensurate = "none", alternative = "two.sided",
-                        data = NULL, subset = NULL, na.action = NULL,
+                        conf.level = 0.95, correct = FALSE, commensurate = "none",
+                        alternative = "two.sided", data = NULL, subset = NULL, na.action = NULL,
                         method = "auto", resamples = 99999, control = perm_control()) {
   input <- capture_samples()
   metric <- check_metric(v, 2, commensurate)
@@ -51,11 +53,22 @@ perm_paired <- function(x, y = NULL, mu = 0, v = 2, scores = NULL, conf.int = FA
     return(paired_delta(design, mu, metric, scores, request, title))
   }
   if (!is.null(scores)) {
-    report <- run_test("paired_ranks", rank_problem(design, scores, mu = mu), request)
+    problem <- c(rank_problem(design, scores, mu = mu), correction = check_flag(correct) / 2)
+    report <- run_test("paired_ranks", problem, request)
     title <- with_details(title, describe_scores(scores))
     return(rank_test(report, request, design, title, "score sum", shift = "centre"))
   }
+  paired_mean_test(design, mu, request, title, check_flag(correct))
+}
+
+paired_mean_test <- function(design, mu, request, title, correct = FALSE) {
   report <- run_test("paired_mean", pair_problem(design, mu), request)
+  if (correct && request$method == "asymptotic") {
+    either <- c(report$figures$t_lowered, report$figures$t_raised)
+    nearer <- if (isTRUE(prod(either) > 0)) either[[which.min(abs(either))]] else 0
+    report$statistic <- switch(request$tail, greater = either[[1]], less = either[[2]], nearer)
+    title <- with_details(title, "continuity correction")
+  }
   name <- if (is.null(design$y)) "mean" else "mean difference"
   new_test(
     report, request, design, title, "t",
@@ -127,8 +140,12 @@ perm_sign <- function(x, y = NULL, ..., mu = 0, conf.int = FALSE, conf.level = 0
     method, resamples, control, linear_methods(design), alternative, interval
   )
   request$invertible <- !is.ordered(input$columns$x)
+  sign_test(design, mu, request, check_flag(correct))
+}
+
+sign_test <- function(design, mu, request, correct = FALSE) {
   problem <- rank_problem(design, list(name = "sign"), mu = mu, estimate = TRUE)
-  report <- run_test("paired_ranks", c(problem, correction = check_flag(correct) / 2), request)
+  report <- run_test("paired_ranks", c(problem, correction = correct / 2), request)
   name <- if (is.null(design$y)) "median" else "median difference"
   rank_test(report, request, design, "Sign test", "S", shift = name)
 }

@@ -40,6 +40,9 @@
 #' perm_wilcoxon(len ~ supp, data = ToothGrowth, conf.int = TRUE)
 #' perm_wilcoxon(len ~ supp, data = ToothGrowth, studentize = TRUE, conf.int = TRUE)
 #' perm_wilcoxon(extra ~ group | ID, data = sleep, paired = TRUE, zeros = "pratt")
+#' @concept Mann-Whitney
+#' @concept Brunner-Munzel
+#' @concept Hodges-Lehmann
 #' @export
 perm_wilcoxon <- function(x, y = NULL, paired = FALSE, mu = 0, zeros = "drop", conf.int = FALSE,
                           ..., conf.level = 0.95, correct = FALSE, studentize = FALSE,
@@ -59,10 +62,15 @@ perm_wilcoxon <- function(x, y = NULL, paired = FALSE, mu = 0, zeros = "drop", c
   if (studentize) {
     return(brunner_munzel(design, request, mu))
   }
+  wilcoxon_test(design, mu, request, pratt, check_flag(correct))
+}
+
+wilcoxon_test <- function(design, mu, request, pratt = FALSE, correct = FALSE) {
   form <- wilcoxon_form(design)
+  signed <- is.null(design$group)
   problem <- c(
     rank_problem(design, list(name = "rank"), mu = mu, estimate = TRUE),
-    correction = check_flag(correct) / 2, pratt = if (signed) pratt, origin = form$origin
+    correction = correct / 2, pratt = if (signed) pratt, origin = form$origin
   )
   report <- run_test(form$task, problem, request)
   rank_test(
@@ -135,6 +143,10 @@ wilcoxon_form <- function(design) {
 #' @examples
 #' perm_rank(extra ~ group, data = sleep, scores = "normal")
 #' perm_rank(extra ~ group, data = sleep, scores = power_of_rank("C", 2), conf.int = TRUE)
+#' @concept Brown-Mood median test
+#' @concept Savage scores
+#' @concept van der Waerden scores
+#' @concept Taha squared ranks
 #' @export
 perm_rank <- function(x, y, scores = "rank", ..., ties = "average", mu = 0, conf.int = FALSE,
                       conf.level = 0.95, correct = FALSE, studentize = FALSE,
@@ -149,7 +161,7 @@ perm_rank <- function(x, y, scores = "rank", ..., ties = "average", mu = 0, conf
     method, resamples, control, linear_methods(design, check_flag(studentize)), alternative,
     interval
   )
-  plain <- !is.function(scores) && identical(scores$name, "rank")
+  plain <- is_plain_ranks(scores)
   if (studentize) {
     if (!plain) {
       abort_input(c(

@@ -1,6 +1,6 @@
 #' Permutation test for ranked set samples
 #'
-#' Compares two samples in which each value was the lowest, the second lowest and so on of a small
+#' Compares samples in which each value was the lowest, the second lowest and so on of a small
 #' set that was ranked but not measured.
 #'
 #' @details
@@ -11,25 +11,43 @@
 #' power if the population is skewed. A rank that varies only between the samples adds a large,
 #' finite term to it.
 #'
+#' Several samples are compared by the *F* of [perm_anova()], with the ranks as blocks. In a paired
+#' design, the two values of one cycle and rank are a pair: one object measured twice, or two of
+#' that rank that were assigned at random. Their difference has its sign changed, as in
+#' [perm_paired()].
+#'
 #' @inheritParams perm_location
 #' @param x,y Matrices with a row for each cycle and a column for each rank. They may differ in
-#'   their cycles. Or, in `x`, a formula `y ~ group | rank`, after which `y` takes `data`.
-#' @param statistic `"mean"` or `"studentized"`.
+#'   their cycles. Or, in `x`, a list of such matrices, or a formula `y ~ group | rank`, after which
+#'   `y` takes `data`.
+#' @param paired Whether the matrices hold pairs. A formula is then `y ~ group | pair`.
+#' @param statistic `"mean"`, or for two independent samples `"studentized"`.
 #' @param method `"auto"`, `"exact"`, `"resample"` or `"unique"`: see [pitman_conventions].
 #'
-#' @returns A [pitman_test] whose `estimate` is the difference in means.
+#' @returns A [pitman_test] whose `estimate`, for two samples, is the difference in means.
 #' @inherit power_conditional references
 #' @seealso [rss_sample()]
 #' @examples
 #' perm_rss(rss_sample(trees$Volume + 10, 4, 3), rss_sample(trees$Volume, 5, 3))
 #' @export
-perm_rss <- function(x, y, statistic = c("mean", "studentized"), ..., alternative = "two.sided",
-                     permutations = NULL, data = NULL, subset = NULL, na.action = NULL,
+perm_rss <- function(x, y, statistic = c("mean", "studentized"), ..., paired = FALSE,
+                     alternative = "two.sided", permutations = NULL, data = NULL, subset = NULL,
+                     na.action = NULL,
                      method = "auto", resamples = 99999, control = perm_control()) {
   input <- capture_samples()
-  design <- read_two_samples(if (input$formula || is_one_sample(input)) input else by_rank(input))
-  if (is.null(design$strata)) abort_input("The ranks are needed: write {.code y ~ group | rank}.")
   statistic <- check_choice(statistic, c("mean", "studentized"))
+  if (!input$formula) input <- by_rank(input, check_flag(paired))
+  design <- if (check_flag(paired)) read_pairs(input) else read_samples(input)
+  if (!paired && is.null(design$strata)) {
+    abort_input("The ranks are needed: write {.code y ~ group | rank}.")
+  }
+  if (nlevels(design$group) != 2) {
+    return(
+      other_ranked_sets(
+        design, statistic, check_request(method, resamples, control, NULL, alternative)
+      )
+    )
+  }
   request <- check_request(method, resamples, control, alternative = alternative)
   request$invertible <- statistic == "mean"
   problem <- c(sample_problem(design), if (statistic == "mean") list(location = "mean", trim = 0))
@@ -42,126 +60,57 @@ perm_rss <- function(x, y, statistic = c("mean", "studentized"), ..., alternativ
   )
 }
 
-# Two matrices as two vectors, with their columns as strata.
-by_rank <- function(input) {
-  names <- input$names[c("x", "y")]
-  samples <- Map(as_responses, samples_in_one_unit(input$columns[c("x", "y")], names), names)
-  ranks <- vapply(samples, ncol, 0L)
-  if (ranks[[1]] != ranks[[2]] || is.null(dim(input$columns$x))) {
-    abort_input("{.arg x} and {.arg y} must be matrices with the same ranks as their columns.")
+# Pairs, or more than two samples.
+other_ranked_sets <- function(design, statistic, request) {
+  if (statistic != "mean") abort_input("Only two independent samples can be {.val studentized}.")
+  title <- "Permutation test for ranked set samples"
+  if (is.null(design$group)) {
+    request$invertible <- TRUE
+    one_response(design$x)
+    return(paired_mean_test(design, 0, request, with_details(title, "paired")))
   }
-  input$columns <- c(
-    lapply(samples, c), list(strata = unlist(lapply(samples, col), use.names = FALSE))
-  )
-  input$names[["strata"]] <- "ranks"
+  check_direction(request, list(groups = nlevels(design$group), responses = 1))
+  request[c("alternative", "tail")] <- list(NULL, "less")
+  report <- run_test("anova", c(sample_problem(design), in_blocks = FALSE), request)
+  new_test(report, request, design, title, "F", parameter = unlist(report$figures))
+}
+
+# Whether `x` is a sample from rss_sample(), or a list of them.
+is_ranked_set <- function(x) {
+  if (rlang::is_bare_list(x) && length(x) > 0) x <- x[[1]]
+  length(dim(x)) == 2 && identical(colnames(x), paste0("rank", seq_len(ncol(x))))
+}
+
+# Turns matrices, in `x` and `y` or in a list, into vectors with their columns as strata. Pairs need
+# no strata.
+by_rank <- function(input, paired = FALSE) {
+  listed <- rlang::is_bare_list(input$columns$x) && is.null(input$columns$y)
+  given <- if (listed) input$columns$x else input$columns[c("x", "y")]
+  names <- input$names[c("x", "y")]
+  if (listed) names <- make.unique(names(given) %||% as.character(seq_along(given)))
+  if (length(given) < 2 || !all(lengths(lapply(given, dim)) == 2)) abort_ranks()
+  convert <- if (listed) in_one_unit else samples_in_one_unit
+  samples <- Map(as_responses, convert(given, names), names)
+  if (length(unique(lapply(samples, ncol))) > 1) abort_ranks()
+  if (paired) check_ranked_pairs(samples, listed)
+  input$columns <- lapply(samples, c)
+  if (listed) {
+    input$columns <- list(x = rlang::set_names(input$columns, names))
+    input <- stack_list(input)
+  }
+  if (!paired) {
+    input$columns$strata <- unlist(lapply(samples, col), use.names = FALSE)
+    input$names[["strata"]] <- "ranks"
+  }
   input
 }
 
-#' Ranked set samples and their power
-#'
-#' For each value of a ranked set sample, a set of objects is drawn and ranked, and one of them is
-#' measured. A cycle measures one of each rank. `rss_sample()` draws such a sample, with
-#' replacement. `power_rss()` simulates the power of [perm_rss()], beside that of simple random
-#' samples with as many measurements.
-#'
-#' @inheritParams power_unconditional
-#' @param population The values to draw from, or a name or a function as for `errors`.
-#' @param cycles,cycles2 The cycles of the first sample and of the second. For `power_rss()`,
-#'   several can be given.
-#' @param set_size The objects in a set, and so the number of ranks.
-#' @param concomitant What the objects are ranked by. By default, their own values. For a
-#'   population, it may be another variable, with a value for each member. Or it may be a
-#'   correlation: the ranking then sees the values with normal noise.
-#' @param errors A name, a function or a population: see [power_unconditional()].
-#' @param statistic `"mean"` or `"studentized"`.
-#'
-#' @returns `rss_sample()` gives a matrix with a row for each cycle and a column for each rank.
-#'   `power_rss()` gives a [pitman_power], with `srs_power` and `srs_se` for the difference in means
-#'   of simple random samples.
-#' @inherit power_conditional references
-#' @examples
-#' rss_sample(trees$Volume, cycles = 2, set_size = 3, concomitant = trees$Girth)
-#' plot(power_rss(5, 4, delta = 0:5 / 5, alternative = "greater"))
-#' @export
-rss_sample <- function(population, cycles, set_size, concomitant = NULL) {
-  check_supplied("population", "cycles", "set_size")
-  draw <- set_source(population, concomitant, "population")
-  measure_sets(draw, check_whole(cycles, 1, 1e6), check_whole(set_size, 1, 100))
-}
-
-#' @rdname rss_sample
-#' @export
-power_rss <- function(cycles, set_size, delta, errors = "normal", statistic = "mean", ...,
-                      cycles2 = cycles, concomitant = NULL, alpha = 0.05, alternative = "two.sided",
-                      replications = 1000, resamples = 999, control = perm_control()) {
-  check_dots()
-  check_supplied("cycles", "set_size", "delta")
-  sizes <- check_sizes(cycles, cycles2, c("cycles", "cycles2"), most = 1e4)
-  sizes <- merge(sizes, data.frame(set = check_whole(set_size, 1, 100, single = FALSE)))
-  delta <- check_effects(delta)
-  trials <- check_trials(
-    statistic, c("mean", "studentized"), alpha, alternative, replications, resamples, control
-  )
-  draw <- set_source(errors, concomitant, "errors")
-  simulate <- function(first, second, set) {
-    groups <- rep(two_groups(first, second), set)
-    ranks <- gl(set, first + second)
-    ranked <- simulate_power(
-      ranked_errors(draw, first + second, set), groups, ranks, delta, trials, list(errors)
-    )
-    plain <- independent_errors(error_source(errors), length(groups))
-    simple <- simulate_power(
-      plain, groups, NULL, delta, replace(trials, "statistic", "mean"), list(errors)
-    )
-    data.frame(cycles = first, set_size = set, ranked, srs_power = simple$power, srs_se = simple$se)
-  }
-  new_power(do.call(rbind, Map(simulate, sizes$first, sizes$second, sizes$set)))
-}
-
-# A function that draws so many objects, each with its `value` and the `key` that ranks it.
-set_source <- function(errors, concomitant, arg) {
-  draw <- error_source(errors, arg)
-  if (length(concomitant) > 1) {
-    concomitant <- in_order_of(concomitant, names(errors))
-    keys <- check_numbers(concomitant, "finite numbers", is.finite)
-    if (!is.numeric(errors) || length(errors) != length(keys)) {
-      abort_input(
-        "{.arg concomitant} needs one value for each member of a population in {.arg {arg}}."
-      )
-    }
-    return(function(count) {
-      members <- sample.int(length(keys), count, replace = TRUE)
-      list(value = as_numbers(errors, arg)[members], key = keys[members])
-    })
-  }
-  correlation <- check_number(
-    concomitant %||% 1, "a correlation from 0 to 1", function(r) r >= 0 & r <= 1, "concomitant"
-  )
-  deviation <- if (correlation < 1) stats::sd(with_seed(1, draw(1e5))) else 0
-  function(count) {
-    value <- draw(count)
-    noise <- stats::rnorm(count, sd = deviation * sqrt(1 - correlation^2))
-    list(value = value, key = correlation * value + noise)
+check_ranked_pairs <- function(samples, listed) {
+  if (listed || !identical(dim(samples[[1]]), dim(samples[[2]]))) {
+    abort_input("Pairs need two matrices, {.arg x} and {.arg y}, with the same cycles and ranks.")
   }
 }
 
-# Ties in the key stay in the order drawn, which is random.
-measure_sets <- function(draw, cycles, set_size) {
-  measure <- function(rank) {
-    objects <- draw(cycles * set_size)
-    sorted <- order(rep(seq_len(cycles), each = set_size), objects$key)
-    objects$value[sorted[seq(rank, by = set_size, length.out = cycles)]]
-  }
-  matrix(
-    vapply(seq_len(set_size), measure, numeric(cycles)), cycles,
-    dimnames = list(NULL, paste0("rank", seq_len(set_size)))
-  )
-}
-
-ranked_errors <- function(draw, cycles, set_size) {
-  force(list(draw, cycles, set_size))
-  function(count) {
-    values <- array(measure_sets(draw, cycles * count, set_size), c(cycles, count, set_size))
-    matrix(aperm(values, c(1, 3, 2)), ncol = count)
-  }
+abort_ranks <- function() {
+  abort_input("The samples must be two or more matrices with the same ranks as their columns.")
 }

@@ -1,24 +1,46 @@
 #' Power, given the data
 #'
-#' The power of a two-sample permutation test on errors like those observed, with no model for them.
+#' The power of a permutation test on errors like those observed, with no model for them.
 #'
 #' @details
-#' The `estimate` is taken from the first sample, which leaves the errors. Each replication deals
-#' them into two samples anew, adds `delta` to the first, and runs the test. That is the post-hoc
-#' conditional power. With `estimate = 0` the data are the errors, and it is the conditional power.
+#' The `estimate` is taken from the data, which leaves the errors. Each replication deals them into
+#' the samples anew, or for one sample or pairs gives them new signs. It then adds `delta` and runs
+#' the test. That is the post-hoc conditional power. With `estimate = 0` the data are the errors,
+#' and it is the conditional power.
+#'
+#' | The data | `"mean"`, `"wilcoxon"` and `"median"` stand for | `delta` |
+#' |---|---|---|
+#' | Two samples | [perm_location()], [perm_wilcoxon()] | Differences, first less second |
+#' | One sample, or pairs | [perm_paired()], [perm_wilcoxon()], [perm_sign()] | Means |
+#' | Several groups | [perm_anova()], [perm_kruskal()] | A mean for each group |
+#' | Several responses | [perm_hotelling()] | An effect for each response |
+#' | Several of both | [perm_manova()] | A matrix with a row for each group |
+#'
+#' In the last three, `delta` is one pattern of means, or a list of such. Samples from
+#' [rss_sample()] are read with their ranks as strata. With `n1`, a study of that size takes its
+#' errors from shuffled copies of the pilot's, laid end to end, so that each is used equally often,
+#' to within one.
 #'
 #' The **reproducibility** probability is the power at the observed difference in means. The
 #' **generalizability** probability is the power in a population whose standardised effect is
-#' `change` times that. Both take the estimate for the truth, so they add nothing to the evidence of
-#' the P-value.
+#' `change` times that. If its mean difference is greater by `mean_change`, and its standard
+#' deviation `sd_ratio` times as large, the change is `(1 + mean_change / estimate) / sd_ratio`.
+#' Both take the estimate for the truth, so they add nothing to the evidence of the P-value.
 #'
 #' All effects share their replications and draws, so a curve is smooth, and for the mean it costs
 #' little more than one point.
 #'
 #' @inheritParams perm_location
-#' @param delta The true differences, first sample less second, in the units of the data.
-#' @param estimate The difference that the data hold. By default, that of their means, within any
+#' @param x,y Two samples, or one; a list of samples in `x`; or a formula `y ~ group`, `y ~ 1` or
+#'   `y ~ group | stratum`, after which `y` takes `data`. Several responses are matrices.
+#' @param delta The true effects, in the units of the data.
+#' @param estimate The effect that the data hold. By default, that of their means, within any
 #'   strata.
+#' @param n1,n2 Other sizes than the pilot's: of two samples, or in `n1` alone of the one sample,
+#'   the pairs or each group. Several can be given.
+#' @param paired Whether the values are in matched pairs.
+#' @param margin For the power of [perm_equivalence()], its margin.
+#' @param mean_change,sd_ratio How a new population differs, in place of `change`.
 #' @param statistic `"mean"`, `"wilcoxon"` or `"median"`; or, with ranks as `strata`, the
 #'   `"studentized"` statistic of [perm_rss()].
 #' @param alpha The level of the test.
@@ -29,86 +51,101 @@
 #' @returns A [pitman_power].
 #' @references Samuh, M. H. (2011). *Some Advances in Permutation Testing*, chapters 2 to 4.
 #'   Doctoral thesis, University of Padua.
+#'
+#'   Samuh, M. H. and Pesarin, F. Applications of conditional power function of two-sample
+#'   permutation test.
 #' @examples
 #' plot(power_conditional(score ~ group, reading, delta = 0:20, alternative = "greater"))
+#' power_conditional(extra ~ group | ID, sleep, delta = 1, paired = TRUE, n1 = c(10, 20))
+#' power_conditional(weight ~ group, PlantGrowth, delta = c(0, 0, 0.8))
 #' reproducibility(score ~ group, reading, alternative = "greater")
 #' generalizability(score ~ group, reading, change = c(0.5, 0.75), alternative = "greater")
 #' @export
 power_conditional <- function(x, y, delta, estimate = NULL, statistic = "mean", strata = NULL, ...,
+                              n1 = NULL, n2 = NULL, paired = FALSE, margin = NULL,
                               alpha = 0.05, alternative = "two.sided", data = NULL, subset = NULL,
                               na.action = NULL, replications = 1000, resamples = 999,
                               control = perm_control()) {
-  pilot <- read_pilot(capture_samples(), estimate)
+  pilot <- read_pilot(capture_samples(), estimate, paired)
   check_supplied("delta")
+  resized <- !is.null(check_found(n1, "n1") %||% check_found(n2, "n2"))
+  sizes <- if (resized) list_sizes(n1 %||% tabulate(pilot$group)[[1]], n2, pilot$shape)
   conditional_power(
-    pilot, check_effects(delta), statistic, alpha, alternative, replications, resamples, control
+    pilot, read_effects(delta, pilot$shape), statistic, alpha, alternative, replications, resamples,
+    control, margin, sizes = sizes
   )
 }
 
 #' @rdname power_conditional
 #' @export
-reproducibility <- function(x, y, ..., statistic = "mean", strata = NULL,
-                            alpha = 0.05, alternative = "two.sided", data = NULL, subset = NULL,
-                            na.action = NULL, replications = 1000, resamples = 999,
+reproducibility <- function(x, y, ..., statistic = "mean", strata = NULL, paired = FALSE,
+                            margin = NULL, alpha = 0.05, alternative = "two.sided", data = NULL,
+                            subset = NULL, na.action = NULL, replications = 1000, resamples = 999,
                             control = perm_control()) {
-  pilot <- read_pilot(capture_samples())
+  pilot <- read_pilot(capture_samples(), paired = paired)
   conditional_power(
-    pilot, pilot$estimate, statistic, alpha, alternative, replications, resamples, control
+    pilot, observed_effects(pilot), statistic, alpha, alternative, replications, resamples, control,
+    margin
   )
 }
 
 #' @rdname power_conditional
 #' @export
-generalizability <- function(x, y, change, ..., statistic = "mean", strata = NULL,
+generalizability <- function(x, y, change, ..., mean_change = NULL, sd_ratio = NULL,
+                             statistic = "mean", strata = NULL, paired = FALSE,
                              alpha = 0.05, alternative = "two.sided", data = NULL, subset = NULL,
                              na.action = NULL, replications = 1000, resamples = 999,
                              control = perm_control()) {
-  pilot <- read_pilot(capture_samples())
-  check_supplied("change")
-  delta <- check_effects(change) * pilot$estimate
+  pilot <- read_pilot(capture_samples(), paired = paired)
+  if (is.null(mean_change %||% sd_ratio)) {
+    check_supplied("change")
+  } else if (missing(change) && (is_simple(pilot$shape) || is.null(mean_change))) {
+    change <- population_change(pilot$estimate, mean_change, sd_ratio)
+  } else {
+    abort_input(
+      "{.arg mean_change} replaces {.arg change}, and needs an effect that is one number."
+    )
+  }
+  change <- check_effects(change)
   result <- conditional_power(
-    pilot, delta, statistic, alpha, alternative, replications, resamples, control
+    pilot, observed_effects(pilot, change), statistic, alpha, alternative, replications, resamples,
+    control
   )
-  result$change <- as.double(change)
+  result$change <- change
   result
 }
 
-# The `errors` with their `group` and `strata`, sorted so that the order of the rows is lost.
-read_pilot <- function(input, estimate = NULL) {
-  design <- read_two_samples(input)
-  values <- one_response(design$responses)[, 1]
-  rows <- order(design$group, design$strata %||% design$group, values)
-  values <- values[rows]
-  first <- as.integer(design$group)[rows] == 1
-  if (is_wild(values)) warn_precision()
-  estimate <- estimate %||% if (is_proportional(design$group, design$strata)) {
-    mean(values[first]) - mean(values[!first])
-  } else {
-    difference_in_means(design)
+# The ratio of the standardised effect in a new population to that of a difference `delta`.
+population_change <- function(delta, mean_change, sd_ratio) {
+  positive <- function(x) is.finite(x) & x > 0
+  ratios <- check_numbers(sd_ratio %||% 1, "positive and finite", positive, "sd_ratio")
+  if (is.null(mean_change)) {
+    return(1 / ratios)
   }
-  estimate <- check_number(estimate, "a finite number", is.finite)
-  errors <- values - estimate * first
-  # Two constant samples leave only the rounding of their difference.
-  if (diff(range(errors)) <= 4 * .Machine$double.eps * abs(estimate)) errors[] <- errors[[1]]
-  list(
-    errors = errors, group = design$group[rows], strata = design$strata[rows],
-    estimate = estimate
-  )
+  changes <- check_effects(mean_change)
+  if (any(delta == 0)) abort_input("An effect of 0 cannot be changed by a ratio.")
+  check_recycled(list(changes, ratios, delta))
+  (1 + changes / delta) / ratios
 }
 
-conditional_power <- function(pilot, delta, statistic, ...) {
-  trials <- check_trials(
-    statistic, c(contrast_names, if (!is.null(pilot$strata)) "studentized"), ...
-  )
+check_recycled <- function(values) {
+  if (length(unique(setdiff(lengths(values), 1))) > 1) {
+    abort_input("The arguments must have one length, or a single value.")
+  }
+}
+
+conditional_power <- function(pilot, sets, statistic, ..., sizes = NULL) {
+  ranked <- !is.null(pilot$strata) && pilot$shape$groups == 2 && is_simple(pilot$shape)
+  statistics <- c(contrasts_of(pilot$shape), if (ranked) "studentized")
+  trials <- c(check_trials(statistic, statistics, ..., shape = pilot$shape), symmetrized = TRUE)
   if (trials$statistic == "median" && !is_proportional(pilot$group, pilot$strata)) {
     abort_input(c(
       "The power of a test of medians needs strata that hold the samples in the same proportions.",
       i = "Use {.code statistic = \"wilcoxon\"}, or {.fn power_simulate} with {.fn perm_location}."
     ))
   }
-  new_power(
-    simulate_power(function(count) cbind(pilot$errors), pilot$group, pilot$strata, delta, trials)
-  )
+  power_table(sizes %||% list(NULL), sets, function(sizes, set) {
+    study <- pilot_study(pilot, sizes)
+    simulate_power(study$errors, study$groups, study$strata, set, trials)
+  })
 }
-
-contrast_names <- c("mean", "wilcoxon", "median")

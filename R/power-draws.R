@@ -8,13 +8,16 @@ error_source <- function(errors, arg = "errors") {
     return(function(count) check_drawn(draw(count), count))
   }
   if (is.character(errors)) {
-    hint <- "It may also be a function or a population."
-    name <- check_choice(chartr(" -", "__", errors), names(named_errors), arg, hint)
-    return(named_errors[[name]])
+    return(named_errors[[error_name(errors, arg)]])
   }
   population <- check_numbers(errors, "finite numbers", is.finite, arg)
   if (is_wild(population)) warn_precision()
   function(count) population[sample.int(length(population), count, replace = TRUE)]
+}
+
+error_name <- function(errors, arg = "errors") {
+  hint <- "It may also be a function or a population."
+  check_choice(chartr(" -", "__", errors), names(named_errors), arg, hint)
 }
 
 check_drawn <- function(values, count) {
@@ -38,4 +41,27 @@ named_errors <- list(
 independent_errors <- function(draw, size) {
   force(list(draw, size))
   function(count) matrix(draw(size * count), size)
+}
+
+# The errors of a study with so many objects. The responses of one are mixed by the Cholesky
+# `factor` of their correlations.
+correlated_errors <- function(draw, size, factor) {
+  independent <- independent_errors(draw, size * ncol(factor))
+  if (ncol(factor) == 1) {
+    return(independent)
+  }
+  function(count) apply(independent(count), 2, function(own) matrix(own, size) %*% factor)
+}
+
+# A function that draws errors for a design of this `shape`. Those of one sample must have a mean of
+# 0, since no other sample cancels it.
+design_errors <- function(errors, shape) {
+  draw <- error_source(errors)
+  if (shape$groups > 1 || is.function(errors)) {
+    return(draw)
+  }
+  means <- c(exponential = 1, skew_normal = -5 * sqrt(2 / pi / 26))
+  named <- function() c(means, 0)[[match(error_name(errors), names(means), 3)]]
+  centre <- if (is.character(errors)) named() else mean(as_numbers(errors, "errors"))
+  function(count) draw(count) - centre
 }

@@ -35,6 +35,37 @@ count_arrangements <- function(sizes = NULL, ..., blocks = NULL, treatments = NU
   run_core("multinomial", problem)[[if (check_flag(log)) "log" else "value"]]
 }
 
+#' List the arrangements of some groups
+#'
+#' Lists every way to deal objects into groups of given sizes, or some distinct ways at random.
+#'
+#' @param sizes The sizes of the groups.
+#' @param n The number of arrangements to draw, with no repeat. By default, all are listed.
+#' @returns An integer matrix with a row for each arrangement and a column for each object, which
+#'   holds the number of its group. A full list is in dictionary order.
+#' @inherit critical_values references
+#' @seealso [count_arrangements()]
+#' @examples
+#' list_arrangements(c(2, 3))
+#' list_arrangements(c(50, 50), n = 2)
+#' @export
+list_arrangements <- function(sizes, n = NULL) {
+  check_supplied("sizes")
+  sizes <- check_whole(sizes, 1, 1e7, single = FALSE)
+  all <- count_arrangements(sizes)
+  count <- if (is.null(n)) all else check_whole(n, 1, min(all, max_resamples))
+  if (count * sum(sizes) > 1e8) {
+    abort_limit(c(
+      "A list of {format_count(count)} arrangements of {sum(sizes)} objects is too large to hold.",
+      i = "Ask for fewer with {.arg n}."
+    ))
+  }
+  method <- if (is.null(n)) "exact" else "unique"
+  problem <- list(groups = groups_of(sizes), method = method, before = 0, count = count)
+  rows <- matrix(run_core("deal", problem)$codes, count, byrow = TRUE)
+  if (is.null(n)) rows[do.call(order, asplit(rows, 2)), , drop = FALSE] else rows
+}
+
 #' The error of a resampled P-value
 #'
 #' Shows how far the share of extreme draws may fall from the exact P-value, to help in choosing the

@@ -41,7 +41,9 @@ power_axes <- c(delta = "Effect", n1 = "Size of the first sample", alpha = "Leve
 # A curve for each value of the other settings that vary, and another for simple random samples.
 power_curves <- function(result, label, axis) {
   if (is.null(result[[axis]])) abort_input("Each curve needs a column {.field {axis}}.")
-  settings <- setdiff(c("n1", "n2", "set_size", "delta", "alpha"), c(axis, if (axis == "n1") "n2"))
+  settings <- setdiff(
+    c("n1", "n2", "set_size", "stages", "delta", "alpha"), c(axis, if (axis == "n1") "n2")
+  )
   settings <- Filter(function(name) length(unique(result[[name]])) > 1, settings)
   parts <- lapply(settings, function(name) paste(name, "=", result[[name]]))
   keys <- rep_len(do.call(paste, c(label, parts)), nrow(result))

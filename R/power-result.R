@@ -3,7 +3,8 @@
 #' The functions that find power give a data frame of class `pitman_power`. It has the sizes `n1`
 #' and `n2`, the effect `delta`, the `power` with its Monte Carlo standard error `se`, the level
 #' `alpha`, and the number of `replications`. Power that comes from a formula has an `se` of 0 and
-#' `Inf` replications.
+#' `Inf` replications. For one sample or pairs `n2` is `NA`, and for several groups it is the size
+#' of the last. Where the effect is a `pattern` of means, `delta` is the greatest difference in it.
 #'
 #' @param x,object A `pitman_power`.
 #' @param conf.level,level The level of the interval.

@@ -1,6 +1,6 @@
 #' Power, given a distribution
 #'
-#' `power_unconditional()` simulates the power of a two-sample permutation test.
+#' `power_unconditional()` simulates the power of a permutation test.
 #' `power_parametric()` gives that of the *t* or *z* test on normal errors, to set beside it.
 #'
 #' @details
@@ -10,8 +10,17 @@
 #' | `"skew_normal"` | Location 0, scale 1 and shape -5 | 0.62 |
 #' | `"cauchy"` | Scale 1 | None |
 #'
+#' The designs, their tests and their `delta` are those of [power_conditional()]. For one sample or
+#' pairs, the errors are those of the values or of the differences. A named distribution or a
+#' population is then moved to a mean of 0.
+#'
 #' @inheritParams power_conditional
-#' @param n1,n2 The sizes of the samples. Several pairs can be given, and each meets each `delta`.
+#' @param groups The number of groups, from 1 to 32. By default, two, or as many as a list of
+#'   `delta` shows.
+#' @param responses,correlation The number of responses, and their correlation: one for all, or a
+#'   matrix.
+#' @param n1,n2 The sizes of the samples. For any other design, `n1` is the size of every group.
+#'   Several can be given, and each meets each `delta`.
 #' @param delta The true differences, first sample less second, in the units of the errors.
 #' @param errors A name from the table; a function that gives `n` independent errors; or a
 #'   population of values, to be drawn from with replacement.
@@ -27,24 +36,28 @@
 #'   power_parametric(15, 15, 0:10 / 5),
 #'   labels = c("Wilcoxon", "t")
 #' )
+#' power_unconditional(12, delta = c(0, 0.5, 1), groups = 3)
+#' power_unconditional(30, delta = 0, margin = 0.75)
 #' @export
 power_unconditional <- function(n1, n2 = n1, delta, errors = "normal", statistic = "mean", ...,
-                                alpha = 0.05, alternative = "two.sided", replications = 1000,
-                                resamples = 999, control = perm_control()) {
+                                paired = FALSE, groups = NULL, responses = 1, correlation = 0,
+                                margin = NULL, alpha = 0.05, alternative = "two.sided",
+                                replications = 1000, resamples = 999, control = perm_control()) {
   check_dots()
   check_supplied("n1", "delta")
-  sizes <- check_sizes(n1, n2)
-  delta <- check_effects(delta)
+  shape <- check_shape(delta, groups, paired, responses)
+  sizes <- list_sizes(n1, if (!missing(n2)) n2, shape)
+  sets <- read_effects(delta, shape)
   trials <- check_trials(
-    statistic, contrast_names, alpha, alternative, replications, resamples, control
+    statistic, contrasts_of(shape), alpha, alternative, replications, resamples, control, margin,
+    shape
   )
-  draw <- error_source(errors)
-  simulate <- function(n1, n2) {
-    simulate_power(
-      independent_errors(draw, n1 + n2), two_groups(n1, n2), NULL, delta, trials, list(errors)
-    )
-  }
-  new_power(do.call(rbind, Map(simulate, sizes$first, sizes$second)))
+  draw <- design_errors(errors, shape)
+  factor <- correlation_factor(correlation, shape$responses)
+  power_table(sizes, sets, function(sizes, set) {
+    drawn <- correlated_errors(draw, sum(sizes), factor)
+    simulate_power(drawn, groups_of(sizes), NULL, set, trials, list(errors))
+  })
 }
 
 #' @rdname power_unconditional

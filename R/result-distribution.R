@@ -50,27 +50,43 @@ null_outcomes <- function(recipe, request, seed = draw_seed) {
 #' The exact table for the sum of the first sample's scores, when there are no ties. With ranks, it
 #' serves the Wilcoxon and the Siegel-Tukey tests alike.
 #'
-#' @param n1,n2 The sizes of the samples.
+#' @param n1,n2 The sizes of the samples. Several pairs can be given.
 #' @param alpha The levels of each one-sided test.
 #' @param scores The scores: see [rank_scores()]. Those that are not simple fractions are feasible
 #'   up to about 12 + 12 values.
+#' @param statistic `"sum"`, or for ranks `"U"`: that sum less `n1 * (n1 + 1) / 2`, which is the `W`
+#'   of [perm_wilcoxon()].
 #' @inheritParams perm_distribution
 #'
 #' @returns A data frame with a row for each `alpha`. `lower` is the least sum \eqn{w} with
 #'   \eqn{P(W \le w) \ge \alpha}, and `upper` the greatest with \eqn{P(W \ge w) \ge \alpha}. A test
 #'   rejects strictly beyond them, and `lower_size` and `upper_size` are the chances that it does.
+#'   For several pairs of sizes, `n1` and `n2` come first.
 #' @references Odiase, J. I. (2012). Empirical sampling from permutation space with unique patterns.
 #'   *Journal of Modern Applied Statistical Methods*, 11(1). \doi{10.22237/jmasm/1335845340}
 #' @examples
 #' critical_values(10, 10, alpha = c(0.05, 0.025, 0.01))
+#' critical_values(4:8, 8, statistic = "U")
 #' @export
-critical_values <- function(n1, n2, alpha = 0.05, scores = "rank", ..., control = perm_control()) {
+critical_values <- function(n1, n2, alpha = 0.05, scores = "rank", ..., statistic = c("sum", "U"),
+                            control = perm_control()) {
   check_dots()
   check_supplied("n1", "n2")
-  sizes <- c(check_whole(n1, 1, 1e6), check_whole(n2, 1, 1e6))
+  sizes <- check_sizes(n1, n2)
   alpha <- check_levels(alpha)
-  design <- list(responses = cbind(as.double(seq_len(sum(sizes)))), group = factor(rep(1:2, sizes)))
-  problem <- c(rank_problem(design, check_scores(scores %||% NA)), tail = "less")
+  as_u <- check_choice(statistic, c("sum", "U")) == "U"
+  scores <- check_scores(scores %||% NA)
+  if (as_u && !is_plain_ranks(scores)) abort_input("{.val U} is a statistic of ranks only.")
+  table <- function(n1, n2) {
+    values <- critical_sums(c(n1, n2), alpha, scores, as_u * n1 * (n1 + 1) / 2, control)
+    if (nrow(sizes) > 1) data.frame(n1, n2, values) else values
+  }
+  do.call(rbind, Map(table, sizes$first, sizes$second))
+}
+
+critical_sums <- function(sizes, alpha, scores, origin, control) {
+  design <- list(responses = cbind(as.double(seq_len(sum(sizes)))), group = groups_of(sizes))
+  problem <- c(rank_problem(design, scores), tail = "less", origin = origin)
   null <- null_outcomes(list(task = "ranks", problem = problem), check_request("exact", 1, control))
   side <- function(rows) {
     before <- cumsum(c(0, null$probability[rows]))

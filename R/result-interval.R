@@ -32,9 +32,10 @@ test_interval <- function(report, level, recipe) {
 #'
 #' @details
 #' The tests that have an interval are [perm_location()], [perm_wilcoxon()], [perm_sign()],
-#' [perm_paired()] with one response and `v = 2`, [perm_rss()] for the mean, [perm_rank()] with
-#' scores that never fall as the rank rises, and a term of one column in [perm_regression()]. Any
-#' other gives `NA`, with a warning of class `pitman_warning_interval` that says why.
+#' [perm_paired()] with one response and `v = 2`, [perm_rss()] for the mean, [perm_equivalence()],
+#' [perm_rank()] with scores that never fall as the rank rises, and a term of one column in
+#' [perm_regression()]. Any other gives `NA`, with a warning of class `pitman_warning_interval` that
+#' says why.
 #'
 #' A resampled test is inverted on its own draws. If `"auto"` made the test exact but its interval
 #' is too much work, the interval is resampled. R's random numbers are left alone.
@@ -97,6 +98,7 @@ invert <- function(result, level) {
     exact = , given = problem$method, pearson3 = "auto", result$p_method
   )
   changes <- list(method = method, conf_level = level, mid_p = result$mid_p)
+  changes$tail <- result$recipe$interval_tail
   tryCatch(
     test_interval(rerun(result$recipe, changes, perm_control(), fixed_seed), level, result$recipe),
     pitman_error_input = function(error) warn_no_interval(as_is(conditionMessage(error)))

@@ -32,7 +32,9 @@ format.pitman_test <- function(x, digits = 3, ...) {
     df <- vapply(round(x$parameter, 1), format, "", scientific = FALSE)
     names(statistics)[[last]] <- paste0(names(statistics)[[last]], "(", toString(df), ")")
   }
-  sided <- if (isTRUE(x$alternative != "two.sided")) "one-sided "
+  sided <- switch(
+    x$alternative %||% "", less = , greater = "one-sided ", equivalence = "equivalence "
+  )
   toString(c(
     equations(statistics, digits),
     describe_estimate(x, digits), describe_interval(x, digits, "CI"),
@@ -152,7 +154,10 @@ describe_alternative <- function(x, digits) {
   }
   unshown <- !is.null(x$contrast) && length(x$estimate) != 1
   contrast <- if (unshown) paste0("(", shown_contrast(x), ")")
-  words <- if (length(x$null.value) == 1) {
+  words <- if (x$alternative == "equivalence") {
+    ends <- format_each(x$null.value, digits)
+    c("the true", names(x$null.value)[[1]], "is between", ends[[1]], "and", ends[[2]])
+  } else if (length(x$null.value) == 1) {
     relation <- c(two.sided = "not", less = "less than", greater = "greater than")[[x$alternative]]
     value <- format(x$null.value, digits = digits)
     c("the true", names(x$null.value), contrast, "is", relation, value)

@@ -49,7 +49,7 @@ short <- c(Size = "size", Power = "power", "Classical power" = "classical")
 long <- c("Default size" = "default", Cautions = "cautions", short)
 tables <- list(
   list(designs$default_cases, c(Fit = "test", short)), list(designs$studentized_cases, long),
-  list(designs$exchangeable_cases, long[1:3])
+  list(designs$exchangeable_cases, long[1:3]), list(designs$other_cases, c(Test = "test", short))
 )
 missed <- NULL
 for (table in tables) {

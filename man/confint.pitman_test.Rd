@@ -23,9 +23,10 @@ Inverts a test of a shift or a centre, whether or not it was run with \code{conf
 }
 \details{
 The tests that have an interval are \code{\link[=perm_location]{perm_location()}}, \code{\link[=perm_wilcoxon]{perm_wilcoxon()}}, \code{\link[=perm_sign]{perm_sign()}},
-\code{\link[=perm_paired]{perm_paired()}} with one response and \code{v = 2}, \code{\link[=perm_rss]{perm_rss()}} for the mean, \code{\link[=perm_rank]{perm_rank()}} with
-scores that never fall as the rank rises, and a term of one column in \code{\link[=perm_regression]{perm_regression()}}. Any
-other gives \code{NA}, with a warning of class \code{pitman_warning_interval} that says why.
+\code{\link[=perm_paired]{perm_paired()}} with one response and \code{v = 2}, \code{\link[=perm_rss]{perm_rss()}} for the mean, \code{\link[=perm_equivalence]{perm_equivalence()}},
+\code{\link[=perm_rank]{perm_rank()}} with scores that never fall as the rank rises, and a term of one column in
+\code{\link[=perm_regression]{perm_regression()}}. Any other gives \code{NA}, with a warning of class \code{pitman_warning_interval} that
+says why.
 
 A resampled test is inverted on its own draws. If \code{"auto"} made the test exact but its interval
 is too much work, the interval is resampled. R's random numbers are left alone.

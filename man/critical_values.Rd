@@ -10,11 +10,12 @@ critical_values(
   alpha = 0.05,
   scores = "rank",
   ...,
+  statistic = c("sum", "U"),
   control = perm_control()
 )
 }
 \arguments{
-\item{n1, n2}{The sizes of the samples.}
+\item{n1, n2}{The sizes of the samples. Several pairs can be given.}
 
 \item{alpha}{The levels of each one-sided test.}
 
@@ -23,12 +24,16 @@ up to about 12 + 12 values.}
 
 \item{...}{Must be empty.}
 
+\item{statistic}{\code{"sum"}, or for ranks \code{"U"}: that sum less \code{n1 * (n1 + 1) / 2}, which is the \code{W}
+of \code{\link[=perm_wilcoxon]{perm_wilcoxon()}}.}
+
 \item{control}{Settings from \code{\link[=perm_control]{perm_control()}}.}
 }
 \value{
 A data frame with a row for each \code{alpha}. \code{lower} is the least sum \eqn{w} with
 \eqn{P(W \le w) \ge \alpha}, and \code{upper} the greatest with \eqn{P(W \ge w) \ge \alpha}. A test
 rejects strictly beyond them, and \code{lower_size} and \code{upper_size} are the chances that it does.
+For several pairs of sizes, \code{n1} and \code{n2} come first.
 }
 \description{
 The exact table for the sum of the first sample's scores, when there are no ties. With ranks, it
@@ -36,6 +41,7 @@ serves the Wilcoxon and the Siegel-Tukey tests alike.
 }
 \examples{
 critical_values(10, 10, alpha = c(0.05, 0.025, 0.01))
+critical_values(4:8, 8, statistic = "U")
 }
 \references{
 Odiase, J. I. (2012). Empirical sampling from permutation space with unique patterns.

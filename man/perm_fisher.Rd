@@ -23,6 +23,7 @@ perm_chisq(
   x,
   y = NULL,
   ...,
+  correct = FALSE,
   permutations = NULL,
   data = NULL,
   subset = NULL,
@@ -60,6 +61,9 @@ Tables are drawn whole, so resampling costs no more for millions of objects than
 \item{resamples}{The number of random arrangements to draw when resampling, up to \code{1e12}.}
 
 \item{control}{Settings from \code{\link[=perm_control]{perm_control()}}.}
+
+\item{correct}{Whether \code{method = "asymptotic"} makes Yates's continuity correction to a 2 x 2
+table.}
 }
 \value{
 A \link{pitman_test}. The \code{estimate} is the sample odds ratio for \code{perm_fisher()} on a 2 x 2
@@ -74,7 +78,7 @@ to deal the objects into rows of the observed sizes, which gives every table wit
 margins its hypergeometric probability. The tests \strong{assume} that objects are independent, and
 that each is counted once.
 
-For \code{perm_chisq()} the \strong{statistic} is Pearson's, with no continuity correction. For
+For \code{perm_chisq()} the \strong{statistic} is Pearson's. For
 \code{perm_fisher()} it is the table's probability, and tables that are no more probable are extreme.
 One-sided or doubled, it is the first cell of a 2 x 2 table.
 }

@@ -78,3 +78,5 @@ Berry, K. J., Mielke, P. W. and Johnston, J. E. (2016). \emph{Permutation Statis
 Methods: An Integrated Approach}, sections 11.5 and 11.6. Springer.
 \doi{10.1007/978-3-319-28770-6}
 }
+\concept{Yule}
+\concept{odds ratio}

@@ -74,3 +74,5 @@ perm_friedman(conc ~ time | Subject, data = Indometh, subset = time >= 3)
 Friedman, M. (1937). The use of ranks to avoid the assumption of normality implicit
 in the analysis of variance. \emph{Journal of the American Statistical Association}, 32, 675-701.
 }
+\concept{Durbin}
+\concept{Kendall's W}

@@ -10,6 +10,7 @@ perm_kappa(
   weights = "unweighted",
   agreement = c("pairwise", "unanimous"),
   ...,
+  correct = FALSE,
   alternative = "greater",
   permutations = NULL,
   data = NULL,
@@ -33,6 +34,9 @@ categories.}
 \item{agreement}{\code{"pairwise"} or \code{"unanimous"}.}
 
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+
+\item{correct}{For two judges, whether \code{method = "asymptotic"} moves kappa toward 0 by half the
+step between its possible values.}
 
 \item{alternative}{\code{"greater"} means more agreement than chance gives; or \code{"less"},
 \code{"two.sided"}.}

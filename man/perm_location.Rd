@@ -123,3 +123,5 @@ populations. \emph{Supplement to the Journal of the Royal Statistical Society}, 
 \seealso{
 \code{\link[=perm_paired]{perm_paired()}} for pairs, \code{\link[=perm_wilcoxon]{perm_wilcoxon()}} for ranks.
 }
+\concept{Fisher-Pitman}
+\concept{Welch}

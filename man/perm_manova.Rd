@@ -8,6 +8,7 @@ perm_manova(
   x,
   group,
   ...,
+  statistic = "pillai",
   strata = NULL,
   units = NULL,
   permutations = NULL,
@@ -26,6 +27,8 @@ frame with a column for each response.}
 \item{group}{The group of each object. After a formula, this place takes \code{data}.}
 
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+
+\item{statistic}{\code{"pillai"}, \code{"wilks"}, \code{"roy"} or \code{"lawley_hotelling"}.}
 
 \item{strata}{The stratum of each row. Rows trade places only within their stratum.}
 
@@ -63,8 +66,12 @@ It also has the approximate \code{F}, whose degrees of freedom are in \code{para
 Compares the mean vectors of several groups.
 }
 \details{
-The \strong{statistic} is Pillai's trace. The \strong{null hypothesis}, \strong{reference set} and
-\strong{assumptions} are those of \code{\link[=perm_mrpp]{perm_mrpp()}}, of which this is the case with \code{v = 2},
+The \strong{statistics} are those of \code{\link[=summary.manova]{summary.manova()}}. Pillai's trace is the sum of the squared
+canonical correlations, and Wilks's lambda the product of what each leaves of 1. The
+Lawley-Hotelling trace is the sum of their odds, and Roy's root the largest of those. Roy's has
+most power when the groups differ along one direction, and its conventional \emph{F} gives too low a
+P-value. The last three always compare within strata. The \strong{null hypothesis}, \strong{reference set}
+and \strong{assumptions} are those of \code{\link[=perm_mrpp]{perm_mrpp()}}, of which Pillai's test is the case with \code{v = 2},
 \code{weights = "n-1"} and Hotelling commensuration. A response that is a linear function of the
 others is left out.
 }
@@ -76,3 +83,7 @@ Berry, K. J., Mielke, P. W. and Johnston, J. E. (2016). \emph{Permutation Statis
 Methods: An Integrated Approach}, sections 3.8 and 3.9. Springer.
 \doi{10.1007/978-3-319-28770-6}
 }
+\concept{Lawley-Hotelling}
+\concept{Pillai}
+\concept{Roy}
+\concept{Wilks}

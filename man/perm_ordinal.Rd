@@ -80,3 +80,6 @@ Berry, K. J., Mielke, P. W. and Johnston, J. E. (2016). \emph{Permutation Statis
 Methods: An Integrated Approach}, sections 10.8 and 10.9. Springer.
 \doi{10.1007/978-3-319-28770-6}
 }
+\concept{Goodman-Kruskal gamma}
+\concept{Somers}
+\concept{Stuart}

@@ -13,6 +13,7 @@ perm_paired(
   conf.int = FALSE,
   ...,
   conf.level = 0.95,
+  correct = FALSE,
   commensurate = "none",
   alternative = "two.sided",
   data = NULL,
@@ -41,6 +42,9 @@ their positive counterparts, the half-normal and the exponential.}
 level.}
 
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+
+\item{correct}{Whether \code{method = "asymptotic"} makes Fisher's continuity correction to \emph{t}: it
+moves the sum by half the step between its possible values. Unrounded data have no such step.}
 
 \item{commensurate}{How to put several responses on one scale: see \code{\link[=perm_mrbp]{perm_mrbp()}}.}
 

@@ -9,6 +9,7 @@ perm_rand(
   x,
   y = NULL,
   ...,
+  measure = "adjusted_rand",
   alternative = "greater",
   permutations = NULL,
   data = NULL,
@@ -26,6 +27,9 @@ adjusted_rand(x, y = NULL, ..., data = NULL, subset = NULL, na.action = NULL)
 formula, \code{y} takes \code{data}.}
 
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+
+\item{measure}{The index to report: \code{"adjusted_rand"}, \code{"rand"}, \code{"jaccard"} or
+\code{"fowlkes_mallows"}.}
 
 \item{alternative}{\code{"greater"} means more agreement than chance gives; or \code{"less"},
 \code{"two.sided"}.}
@@ -51,7 +55,9 @@ Tables are drawn whole, so resampling costs no more for millions of objects than
 }
 \value{
 \code{adjusted_rand()} gives the index, which is \code{NA} if both clusterings have one cluster or
-both have only single objects. \code{perm_rand()} gives a \link{pitman_test} with it as the \code{estimate}.
+both have only single objects. \code{perm_rand()} gives a \link{pitman_test} with the \code{measure} as its
+\code{estimate}, and the four counts of \code{pairs} that are together in \code{both}, \code{x_only}, \code{y_only} and
+\code{neither}.
 }
 \description{
 The agreement of two clusterings of the same objects, corrected for chance, and its test.
@@ -62,6 +68,11 @@ the same, whatever their clusters are called, and 0 on average if they are unrel
 \strong{statistic}, and the \strong{null hypothesis}, \strong{reference set} and \strong{assumptions} are those of
 \code{\link[=perm_cor]{perm_cor()}}. Clusterings that were fitted to the same data are not independent, so the test says
 only whether they agree at all.
+
+The other indices are not corrected for chance. Rand's is the share of all pairs on which the
+clusterings agree, and Jaccard's the share of those together in either that are together in both.
+Fowlkes and Mallows's is the geometric mean of each clustering's share of pairs that the other
+keeps together. All rise with the pairs that are together in both, and so share one test.
 
 Samuh reports the mid-P: see \code{\link[=perm_control]{perm_control()}}. \code{method = "asymptotic"} is his chi-squared
 approximation, which holds only if each clustering has clusters of one size, and warns otherwise.
@@ -75,3 +86,5 @@ perm_rand(clusters, iris$Species, method = "resample")
 Samuh, M. H. (2011). \emph{Some Advances in Permutation Testing}, chapter 6. Doctoral
 thesis, University of Padua.
 }
+\concept{Fowlkes-Mallows}
+\concept{Jaccard}

@@ -102,3 +102,7 @@ perm_rank(extra ~ group, data = sleep, scores = power_of_rank("C", 2), conf.int 
 Berry, K. J., Mielke, P. W. and Johnston, J. E. (2016). \emph{Permutation Statistical
 Methods: An Integrated Approach}, chapter 5. Springer. \doi{10.1007/978-3-319-28770-6}
 }
+\concept{Brown-Mood median test}
+\concept{Savage scores}
+\concept{Taha squared ranks}
+\concept{van der Waerden scores}

@@ -9,6 +9,7 @@ perm_rss(
   y,
   statistic = c("mean", "studentized"),
   ...,
+  paired = FALSE,
   alternative = "two.sided",
   permutations = NULL,
   data = NULL,
@@ -21,11 +22,14 @@ perm_rss(
 }
 \arguments{
 \item{x, y}{Matrices with a row for each cycle and a column for each rank. They may differ in
-their cycles. Or, in \code{x}, a formula \code{y ~ group | rank}, after which \code{y} takes \code{data}.}
+their cycles. Or, in \code{x}, a list of such matrices, or a formula \code{y ~ group | rank}, after which
+\code{y} takes \code{data}.}
 
-\item{statistic}{\code{"mean"} or \code{"studentized"}.}
+\item{statistic}{\code{"mean"}, or for two independent samples \code{"studentized"}.}
 
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+
+\item{paired}{Whether the matrices hold pairs. A formula is then \code{y ~ group | pair}.}
 
 \item{alternative}{\code{"two.sided"}, \code{"less"} or \code{"greater"}, for the first sample against the
 second.}
@@ -50,10 +54,10 @@ number of random draws is \code{resamples}, not this.}
 \item{control}{Settings from \code{\link[=perm_control]{perm_control()}}.}
 }
 \value{
-A \link{pitman_test} whose \code{estimate} is the difference in means.
+A \link{pitman_test} whose \code{estimate}, for two samples, is the difference in means.
 }
 \description{
-Compares two samples in which each value was the lowest, the second lowest and so on of a small
+Compares samples in which each value was the lowest, the second lowest and so on of a small
 set that was ranked but not measured.
 }
 \details{
@@ -63,6 +67,11 @@ ranked equally well. The \strong{statistic} is the difference in means or, if \c
 over the ranks of that difference over the rank's pooled standard deviation. The second has more
 power if the population is skewed. A rank that varies only between the samples adds a large,
 finite term to it.
+
+Several samples are compared by the \emph{F} of \code{\link[=perm_anova]{perm_anova()}}, with the ranks as blocks. In a paired
+design, the two values of one cycle and rank are a pair: one object measured twice, or two of
+that rank that were assigned at random. Their difference has its sign changed, as in
+\code{\link[=perm_paired]{perm_paired()}}.
 }
 \examples{
 perm_rss(rss_sample(trees$Volume + 10, 4, 3), rss_sample(trees$Volume, 5, 3))
@@ -70,6 +79,9 @@ perm_rss(rss_sample(trees$Volume + 10, 4, 3), rss_sample(trees$Volume, 5, 3))
 \references{
 Samuh, M. H. (2011). \emph{Some Advances in Permutation Testing}, chapters 2 to 4.
 Doctoral thesis, University of Padua.
+
+Samuh, M. H. and Pesarin, F. Applications of conditional power function of two-sample
+permutation test.
 }
 \seealso{
 \code{\link[=rss_sample]{rss_sample()}}

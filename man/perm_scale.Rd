@@ -28,10 +28,10 @@ perm_scale(
 \item{x, y}{Two samples; or, in \code{x}, a formula \code{y ~ group} or \code{y ~ group | stratum} whose group
 has two levels. After a formula, \code{y} takes \code{data}.}
 
-\item{statistic}{\code{"ansari"}, \code{"siegel_tukey"}, \code{"mood"} or \code{"deviance"}.}
+\item{statistic}{\code{"ansari"}, \code{"siegel_tukey"}, \code{"mood"}, \code{"deviance"} or \code{"variance"}.}
 
-\item{centers}{For \code{"deviance"}, the known centres of the two samples, or one for both. The
-default is their medians.}
+\item{centers}{For the last two, the known centres of the two samples, or one for both. The
+default is their medians for \code{"deviance"}, and their means for \code{"variance"}.}
 
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
 
@@ -84,13 +84,16 @@ Tests whether one sample is more spread out than the other.
    \code{"siegel_tukey"} \tab The same, with the ends taken in turn so that no rank is used twice \cr
    \code{"mood"} \tab The sum of the squared distances of its ranks from the middle rank \cr
    \code{"deviance"} \tab The ratio of the samples' mean absolute deviations from their centres \cr
+   \code{"variance"} \tab The ratio of their variances \cr
 }
 
 
 The \strong{null hypothesis} is that the samples come from one distribution, and the \strong{reference set}
 is the ways to deal the scores or deviations into samples of the observed sizes. The rank tests
-\strong{assume} that the samples have one median. The deviance test does not, and is exact if the
-\code{centers} are known; with the sample medians it is only nearly so.
+\strong{assume} that the samples have one median. The last two do not. They are exact if the
+\code{centers} are known, and with the samples' own centres only nearly so. On skewed data
+\code{"variance"} can reject twice as often as it should: see \code{vignette("level")}. Its
+\code{method = "asymptotic"} is the \emph{F} test of \code{\link[=var.test]{var.test()}}, which needs normal data.
 }
 \examples{
 perm_scale(Speed ~ Expt, data = morley, subset = Expt \%in\% c(1, 5), alternative = "greater")
@@ -100,3 +103,6 @@ perm_scale(lead ~ district, data = soil_lead, statistic = "deviance")
 Ansari, A. R. and Bradley, R. A. (1960). Rank-sum tests for dispersions. \emph{Annals of
 Mathematical Statistics}, 31, 1174-1189.
 }
+\concept{Ansari-Bradley}
+\concept{Mood}
+\concept{Siegel-Tukey}

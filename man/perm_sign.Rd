@@ -33,7 +33,8 @@ subtracted from the first. After a formula, \code{y} takes \code{data}.}
 \item{conf.int, conf.level}{Whether to find a confidence interval by inverting the test, and its
 level.}
 
-\item{correct}{Whether \code{method = "asymptotic"} makes a continuity correction.}
+\item{correct}{Whether \code{method = "asymptotic"} makes Fisher's continuity correction to \emph{t}: it
+moves the sum by half the step between its possible values. Unrounded data have no such step.}
 
 \item{alternative}{\code{"two.sided"}, \code{"less"} or \code{"greater"}, for the first sample against the
 second.}

@@ -10,6 +10,7 @@ perm_varcomp(
   cluster,
   test = "residual",
   ...,
+  reml = NULL,
   permutations = NULL,
   subset = NULL,
   na.action = NULL,
@@ -19,16 +20,20 @@ perm_varcomp(
 )
 }
 \arguments{
-\item{formula}{The fixed effects, as in \code{y ~ x}; or \code{y ~ x + (1 | cluster)}; or a model with one
-random intercept from \code{lme4::lmer()} or \code{nlme::lme()}.}
+\item{formula}{The fixed effects, as in \code{y ~ x}; or \code{y ~ x + (1 | cluster)}; or a model with
+random intercepts from \code{lme4::lmer()}, or with one from \code{nlme::lme()}.}
 
 \item{data}{A data frame in which to find the variables.}
 
-\item{cluster}{The clusters, found in \code{data}, unless \code{formula} names them.}
+\item{cluster}{The clusters, found in \code{data}, unless \code{formula} names them. If it names several,
+the one to test.}
 
 \item{test}{One of the six above.}
 
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+
+\item{reml}{For the last three tests, whether to use the restricted likelihood. The default is as
+in the table.}
 
 \item{permutations}{The only permutations to use: a matrix with one in each row, or a
 \code{\link[permute:how]{permute::how()}} for series, grids and plots. Row \code{i} takes the response in that order. The
@@ -74,9 +79,20 @@ With covariates the first three are close to exact, but \code{"residual"} is con
 constant within clusters. The mixture is conservative with few clusters. A likelihood ratio is 0
 whenever the estimated variance is, and P is then 1.
 }
+\section{Several random intercepts}{
+
+In \code{y ~ x + (1 | a) + (1 | b)} or \code{y ~ x + (1 | a / b)}, \code{cluster} names the one to test. Its
+statistic is then the \emph{F} of \code{\link[=perm_regression]{perm_regression()}}, and the others may have any variance. A
+grouping that is nested in the cluster supplies the \code{units}, whose means are permuted. The others
+are fitted as fixed effects, and the one with most levels supplies the \code{strata}. The variances
+are estimated from the mean squares, and the residual one is that of the rows or units that are
+permuted.
+}
+
 \examples{
 perm_varcomp(extra ~ group + (1 | ID), sleep)
 perm_varcomp(yield ~ N + K, npk, cluster = block, test = "rlrt", resamples = 9999)
+perm_varcomp(yield ~ K + (1 | block / N), npk, cluster = block, resamples = 9999)
 }
 \references{
 Samuh, M. H. (2011). \emph{Some Advances in Permutation Testing}, chapter 5. Doctoral

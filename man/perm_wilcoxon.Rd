@@ -119,3 +119,6 @@ Bulletin}, 1, 80-83.
 Brunner, E. and Munzel, U. (2000). The nonparametric Behrens-Fisher problem. \emph{Biometrical
 Journal}, 42, 17-25.
 }
+\concept{Brunner-Munzel}
+\concept{Hodges-Lehmann}
+\concept{Mann-Whitney}

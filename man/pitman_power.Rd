@@ -35,7 +35,8 @@ one such row, with \code{NA} wherever the rows differ.
 The functions that find power give a data frame of class \code{pitman_power}. It has the sizes \code{n1}
 and \code{n2}, the effect \code{delta}, the \code{power} with its Monte Carlo standard error \code{se}, the level
 \code{alpha}, and the number of \code{replications}. Power that comes from a formula has an \code{se} of 0 and
-\code{Inf} replications.
+\code{Inf} replications. For one sample or pairs \code{n2} is \code{NA}, and for several groups it is the size
+of the last. Where the effect is a \code{pattern} of means, \code{delta} is the greatest difference in it.
 }
 \examples{
 power <- power_unconditional(10, delta = c(0.5, 1))

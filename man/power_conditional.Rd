@@ -14,6 +14,10 @@ power_conditional(
   statistic = "mean",
   strata = NULL,
   ...,
+  n1 = NULL,
+  n2 = NULL,
+  paired = FALSE,
+  margin = NULL,
   alpha = 0.05,
   alternative = "two.sided",
   data = NULL,
@@ -30,6 +34,8 @@ reproducibility(
   ...,
   statistic = "mean",
   strata = NULL,
+  paired = FALSE,
+  margin = NULL,
   alpha = 0.05,
   alternative = "two.sided",
   data = NULL,
@@ -45,8 +51,11 @@ generalizability(
   y,
   change,
   ...,
+  mean_change = NULL,
+  sd_ratio = NULL,
   statistic = "mean",
   strata = NULL,
+  paired = FALSE,
   alpha = 0.05,
   alternative = "two.sided",
   data = NULL,
@@ -58,12 +67,12 @@ generalizability(
 )
 }
 \arguments{
-\item{x, y}{Two samples; or, in \code{x}, a formula \code{y ~ group} or \code{y ~ group | stratum} whose group
-has two levels. After a formula, \code{y} takes \code{data}.}
+\item{x, y}{Two samples, or one; a list of samples in \code{x}; or a formula \code{y ~ group}, \code{y ~ 1} or
+\code{y ~ group | stratum}, after which \code{y} takes \code{data}. Several responses are matrices.}
 
-\item{delta}{The true differences, first sample less second, in the units of the data.}
+\item{delta}{The true effects, in the units of the data.}
 
-\item{estimate}{The difference that the data hold. By default, that of their means, within any
+\item{estimate}{The effect that the data hold. By default, that of their means, within any
 strata.}
 
 \item{statistic}{\code{"mean"}, \code{"wilcoxon"} or \code{"median"}; or, with ranks as \code{strata}, the
@@ -73,6 +82,13 @@ strata.}
 list of two vectors. Values trade places only within their stratum.}
 
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+
+\item{n1, n2}{Other sizes than the pilot's: of two samples, or in \code{n1} alone of the one sample,
+the pairs or each group. Several can be given.}
+
+\item{paired}{Whether the values are in matched pairs.}
+
+\item{margin}{For the power of \code{\link[=perm_equivalence]{perm_equivalence()}}, its margin.}
 
 \item{alpha}{The level of the test.}
 
@@ -93,32 +109,54 @@ second.}
 \item{control}{Settings from \code{\link[=perm_control]{perm_control()}}.}
 
 \item{change}{The ratios of the new standardised effect to the observed one.}
+
+\item{mean_change, sd_ratio}{How a new population differs, in place of \code{change}.}
 }
 \value{
 A \link{pitman_power}.
 }
 \description{
-The power of a two-sample permutation test on errors like those observed, with no model for them.
+The power of a permutation test on errors like those observed, with no model for them.
 }
 \details{
-The \code{estimate} is taken from the first sample, which leaves the errors. Each replication deals
-them into two samples anew, adds \code{delta} to the first, and runs the test. That is the post-hoc
-conditional power. With \code{estimate = 0} the data are the errors, and it is the conditional power.
+The \code{estimate} is taken from the data, which leaves the errors. Each replication deals them into
+the samples anew, or for one sample or pairs gives them new signs. It then adds \code{delta} and runs
+the test. That is the post-hoc conditional power. With \code{estimate = 0} the data are the errors,
+and it is the conditional power.\tabular{lll}{
+   The data \tab \code{"mean"}, \code{"wilcoxon"} and \code{"median"} stand for \tab \code{delta} \cr
+   Two samples \tab \code{\link[=perm_location]{perm_location()}}, \code{\link[=perm_wilcoxon]{perm_wilcoxon()}} \tab Differences, first less second \cr
+   One sample, or pairs \tab \code{\link[=perm_paired]{perm_paired()}}, \code{\link[=perm_wilcoxon]{perm_wilcoxon()}}, \code{\link[=perm_sign]{perm_sign()}} \tab Means \cr
+   Several groups \tab \code{\link[=perm_anova]{perm_anova()}}, \code{\link[=perm_kruskal]{perm_kruskal()}} \tab A mean for each group \cr
+   Several responses \tab \code{\link[=perm_hotelling]{perm_hotelling()}} \tab An effect for each response \cr
+   Several of both \tab \code{\link[=perm_manova]{perm_manova()}} \tab A matrix with a row for each group \cr
+}
+
+
+In the last three, \code{delta} is one pattern of means, or a list of such. Samples from
+\code{\link[=rss_sample]{rss_sample()}} are read with their ranks as strata. With \code{n1}, a study of that size takes its
+errors from shuffled copies of the pilot's, laid end to end, so that each is used equally often,
+to within one.
 
 The \strong{reproducibility} probability is the power at the observed difference in means. The
 \strong{generalizability} probability is the power in a population whose standardised effect is
-\code{change} times that. Both take the estimate for the truth, so they add nothing to the evidence of
-the P-value.
+\code{change} times that. If its mean difference is greater by \code{mean_change}, and its standard
+deviation \code{sd_ratio} times as large, the change is \code{(1 + mean_change / estimate) / sd_ratio}.
+Both take the estimate for the truth, so they add nothing to the evidence of the P-value.
 
 All effects share their replications and draws, so a curve is smooth, and for the mean it costs
 little more than one point.
 }
 \examples{
 plot(power_conditional(score ~ group, reading, delta = 0:20, alternative = "greater"))
+power_conditional(extra ~ group | ID, sleep, delta = 1, paired = TRUE, n1 = c(10, 20))
+power_conditional(weight ~ group, PlantGrowth, delta = c(0, 0, 0.8))
 reproducibility(score ~ group, reading, alternative = "greater")
 generalizability(score ~ group, reading, change = c(0.5, 0.75), alternative = "greater")
 }
 \references{
 Samuh, M. H. (2011). \emph{Some Advances in Permutation Testing}, chapters 2 to 4.
 Doctoral thesis, University of Padua.
+
+Samuh, M. H. and Pesarin, F. Applications of conditional power function of two-sample
+permutation test.
 }

@@ -12,6 +12,11 @@ power_unconditional(
   errors = "normal",
   statistic = "mean",
   ...,
+  paired = FALSE,
+  groups = NULL,
+  responses = 1,
+  correlation = 0,
+  margin = NULL,
   alpha = 0.05,
   alternative = "two.sided",
   replications = 1000,
@@ -31,7 +36,8 @@ power_parametric(
 )
 }
 \arguments{
-\item{n1, n2}{The sizes of the samples. Several pairs can be given, and each meets each \code{delta}.}
+\item{n1, n2}{The sizes of the samples. For any other design, \code{n1} is the size of every group.
+Several can be given, and each meets each \code{delta}.}
 
 \item{delta}{The true differences, first sample less second, in the units of the errors.}
 
@@ -41,6 +47,16 @@ population of values, to be drawn from with replacement.}
 \item{statistic}{\code{"mean"}, \code{"wilcoxon"} or \code{"median"}.}
 
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+
+\item{paired}{Whether the values are in matched pairs.}
+
+\item{groups}{The number of groups, from 1 to 32. By default, two, or as many as a list of
+\code{delta} shows.}
+
+\item{responses, correlation}{The number of responses, and their correlation: one for all, or a
+matrix.}
+
+\item{margin}{For the power of \code{\link[=perm_equivalence]{perm_equivalence()}}, its margin.}
 
 \item{alpha}{The level of the test.}
 
@@ -61,7 +77,7 @@ second.}
 A \link{pitman_power}. For \code{power_parametric()} its \code{se} is 0.
 }
 \description{
-\code{power_unconditional()} simulates the power of a two-sample permutation test.
+\code{power_unconditional()} simulates the power of a permutation test.
 \code{power_parametric()} gives that of the \emph{t} or \emph{z} test on normal errors, to set beside it.
 }
 \details{
@@ -71,6 +87,11 @@ A \link{pitman_power}. For \code{power_parametric()} its \code{se} is 0.
    \code{"skew_normal"} \tab Location 0, scale 1 and shape -5 \tab 0.62 \cr
    \code{"cauchy"} \tab Scale 1 \tab None \cr
 }
+
+
+The designs, their tests and their \code{delta} are those of \code{\link[=power_conditional]{power_conditional()}}. For one sample or
+pairs, the errors are those of the values or of the differences. A named distribution or a
+population is then moved to a mean of 0.
 }
 \examples{
 plot(
@@ -78,8 +99,13 @@ plot(
   power_parametric(15, 15, 0:10 / 5),
   labels = c("Wilcoxon", "t")
 )
+power_unconditional(12, delta = c(0, 0.5, 1), groups = 3)
+power_unconditional(30, delta = 0, margin = 0.75)
 }
 \references{
 Samuh, M. H. (2011). \emph{Some Advances in Permutation Testing}, chapters 2 to 4.
 Doctoral thesis, University of Padua.
+
+Samuh, M. H. and Pesarin, F. Applications of conditional power function of two-sample
+permutation test.
 }

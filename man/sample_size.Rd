@@ -3,7 +3,7 @@
 \name{sample_size}
 \alias{sample_size}
 \alias{adjust_sample_size}
-\title{Sample size from a pilot study}
+\title{Sample size}
 \usage{
 sample_size(
   x,
@@ -13,6 +13,15 @@ sample_size(
   ratio = 1,
   method = c("conditional", "normal", "noether"),
   ...,
+  sd = NULL,
+  errors = NULL,
+  probability = NULL,
+  estimator = c("pairs", "simonoff"),
+  paired = FALSE,
+  groups = NULL,
+  responses = 1,
+  correlation = 0,
+  margin = NULL,
   statistic = "mean",
   alpha = 0.05,
   alternative = "two.sided",
@@ -30,24 +39,47 @@ adjust_sample_size(
   new_delta = delta,
   change = 1,
   ratio = 1,
-  new_ratio = ratio
+  new_ratio = ratio,
+  ...,
+  mean_change = NULL,
+  sd_ratio = NULL
 )
 }
 \arguments{
-\item{x, y}{Two samples; or, in \code{x}, a formula \code{y ~ group} or \code{y ~ group | stratum} whose group
-has two levels. After a formula, \code{y} takes \code{data}.}
+\item{x, y}{The pilot, as for \code{\link[=power_conditional]{power_conditional()}}, or nothing.}
 
-\item{delta}{The differences to detect. For \code{sample_size()} the default is the pilot's.}
+\item{delta}{The effects to detect. For \code{sample_size()} the default is the pilot's, or with a
+\code{margin} 0.}
 
 \item{power}{The power to reach.}
 
-\item{ratio, new_ratio}{The size of the first sample over that of the second.}
+\item{ratio, new_ratio}{The size of the first of two samples over that of the second.}
 
-\item{method}{\code{"conditional"}, \code{"normal"} or \code{"noether"}.}
+\item{method}{One of the four above.}
 
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
 
-\item{statistic}{For \code{"conditional"}: \code{"mean"}, \code{"wilcoxon"} or \code{"median"}.}
+\item{sd}{Without a pilot, the standard deviation of the errors of each response.}
+
+\item{errors}{Without a pilot, their distribution: see \code{\link[=power_unconditional]{power_unconditional()}}.}
+
+\item{probability}{Without a pilot, the chance that a value of the first sample is above one of
+the second. For one sample or pairs, it is the chance that the sum of two is positive.}
+
+\item{estimator}{How a pilot gives that chance, once its effect is made \code{delta}: \code{"pairs"} counts
+them, and \code{"simonoff"} is the normal estimate of Simonoff, Hochberg and Reiser (1986).}
+
+\item{paired}{Whether the values are in matched pairs.}
+
+\item{groups}{The number of groups, from 1 to 32. By default, two, or as many as a list of
+\code{delta} shows.}
+
+\item{responses, correlation}{The number of responses, and their correlation: one for all, or a
+matrix.}
+
+\item{margin}{For the power of \code{\link[=perm_equivalence]{perm_equivalence()}}, its margin.}
+
+\item{statistic}{For a search: \code{"mean"}, \code{"wilcoxon"} or \code{"median"}.}
 
 \item{alpha}{The level of the test.}
 
@@ -72,31 +104,42 @@ second.}
 \item{new_delta}{The effect now expected.}
 
 \item{change}{The ratio of the standardised effect in a new population to \code{new_delta}.}
+
+\item{mean_change, sd_ratio}{How much greater the difference in means is in that population, and
+how many times as large its standard deviation. They multiply any \code{change}.}
 }
 \value{
 \code{sample_size()} gives a \link{pitman_power}, with the \code{power} that \code{n1} and \code{n2} reach.
 \code{adjust_sample_size()} gives the new size, not rounded.
 }
 \description{
-\code{sample_size()} finds the sizes at which a two-sample test reaches a given power.
-\code{adjust_sample_size()} rescales a size for a new effect, population or allocation, at the same
-power.
+\code{sample_size()} finds the sizes at which a test reaches a given power, from a pilot study or
+without one. \code{adjust_sample_size()} rescales a size for a new effect, population or allocation,
+at the same power.
 }
 \details{
-\itemize{
-\item \code{"conditional"} searches by the simulation of \code{\link[=power_conditional]{power_conditional()}}. A study of any size takes
-its errors from shuffled copies of the pilot's, laid end to end, so that each is used equally
-often, to within one. The size has Monte Carlo error, and is only as good as the pilot.
-\item \code{"normal"} is the formula for a \emph{z} test, with the pilot's pooled standard deviation.
-\item \code{"noether"} is Noether's (1987) formula for the Wilcoxon test. It uses the share of the pilot's
-pairs in which the first sample is the greater, once their difference in means is \code{delta}.
+The designs, their tests and their \code{delta} are those of \code{\link[=power_conditional]{power_conditional()}}.\tabular{lll}{
+   \code{method} \tab Finds the size by \tab Needs \cr
+   \code{"conditional"} \tab Searching with \code{\link[=power_conditional]{power_conditional()}} \tab A pilot \cr
+   \code{"unconditional"} \tab Searching with \code{\link[=power_unconditional]{power_unconditional()}} \tab \code{errors} \cr
+   \code{"normal"} \tab The formula for a \emph{z} or chi-squared test \tab A pilot, or \code{sd} \cr
+   \code{"noether"} \tab Noether's (1987) formula for the Wilcoxon tests \tab A pilot, or \code{probability} \cr
 }
+
+
+Without a pilot, the default is the method whose argument is given. A search has Monte Carlo
+error, and any size from a pilot is only as good as that pilot.
 }
 \examples{
 sample_size(score ~ group, reading, delta = 10, alternative = "greater")
+sample_size(delta = 10, sd = 15)
+sample_size(delta = 0, sd = 15, margin = 10, paired = TRUE)
 adjust_sample_size(20, delta = 14, new_delta = 10)
 }
 \references{
 Samuh, M. H. (2011). \emph{Some Advances in Permutation Testing}, chapters 2 to 4.
 Doctoral thesis, University of Padua.
+
+Samuh, M. H. and Pesarin, F. Applications of conditional power function of two-sample
+permutation test.
 }

@@ -22,6 +22,7 @@ every_test <- rlang::exprs(
   perm_cor(y ~ x, d), perm_ordinal(y ~ x, d), perm_agreement(y ~ x, d),
   perm_residuals(y ~ x, d, g), perm_regression(y ~ rank + g, d, terms = "g", strata = ~rank),
   perm_wilcoxon(y ~ h, d, studentize = TRUE), perm_cor(y ~ x, d, studentize = TRUE),
+  perm_equivalence(y ~ g, d, 12),
   perm_varcomp(y ~ x, d, g), perm_pairwise(y ~ g, d),
   perm_test(y ~ g, d, statistic = function(x, g) mean(as.double(x[as.integer(factor(g)) == 1])))
 )

@@ -106,3 +106,13 @@ expect_published_test <- function(case, result) {
     )
   }
 }
+
+# A power agrees with that of running the `test`, which gives a P-value, on data from `generate`.
+expect_nested <- function(result, generate, test, count = 400) {
+  power <- mean(replicate(count, test(generate()) <= 0.05 + 1e-9))
+  testthat::expect_true(power > 0.1 && power < 0.95)
+  expect_power(result, power, sqrt(power * (1 - power) / count))
+}
+
+# The P-value of a test from as many draws as the simulations of power take.
+drawn <- function(test, ...) test(..., method = "resample", resamples = 199)$p.value

@@ -84,6 +84,11 @@ welch_t <- function(difference, errors, sizes) {
 
 of_samples <- function(test, d) do.call(test, unname(split(d$y, d$g)))[["p"]]
 
+welch_equivalence <- function(d, margin) {
+  side <- function(mu, side) stats::t.test(y ~ g, d, mu = mu, alternative = side)$p.value
+  max(side(margin, "less"), side(-margin, "greater"))
+}
+
 skewed <- function(n) stats::rexp(n) - 1
 
 # `n` subjects with `copies` rows at each level of A, and an effect of their own at each.
@@ -325,6 +330,59 @@ exchangeable_cases <- c(
     "16 blocks of 6, skewed: ANOVA" = level_case(
       replicated(16, 6, 1, e, skewed), both_forms(perm_anova(y ~ A | s, d)), NULL, 0.08
     )
+  )
+)
+
+# Two random groupings, with a covariate. The variance of `a` is the effect.
+two_groupings <- function(a, b, effect, draw = rnorm) {
+  d <- data.frame(a = factor(a), b = factor(b), x = rnorm(length(a)))
+  d$y <- d$x + effect * draw(nlevels(d$a))[d$a] + 1.5 * draw(nlevels(d$b))[d$b] + draw(nrow(d))
+  d
+}
+
+crossed_call <- list(F = quote(perm_varcomp(y ~ x + (1 | a) + (1 | b), d, a)))
+three_responses <- function(sizes, shift, draw) {
+  d <- spread_groups(sizes, c(1, 1, 1), shift, draw)
+  cbind(d, z = d$y + draw(nrow(d)), w = draw(nrow(d)))
+}
+
+other_cases <- list(
+  "A variance crossed with another, skewed, 30% missing" = level_case(
+    with_gaps(two_groupings(gl(8, 1, 80), gl(10, 8), 0.7 * e, skewed), 0.3), crossed_call,
+    last_f(y ~ x + b + a, d)
+  ),
+  "A variance nested in another" = level_case(
+    two_groupings(gl(15, 3), gl(5, 9), e), crossed_call, last_f(y ~ x + b + a, d)
+  ),
+  "A variance with another nested in it, skewed, 30% missing" = level_case(
+    with_gaps(two_groupings(gl(6, 12), gl(24, 3), 2 * e, skewed), 0.3), crossed_call,
+    last_f(y ~ x + a, aggregate(cbind(x, y) ~ a + b, d, mean))
+  ),
+  "Equivalence at its margin, skewed" = level_case(
+    spread_groups(c(15, 25), c(1, 1), 1 - e, skewed),
+    list(means = quote(perm_equivalence(y ~ g, d, 1))),
+    welch_equivalence(d, 1)
+  ),
+  "Equivalence at its margin, spreads 3 and 1" = level_case(
+    spread_groups(c(15, 35), c(3, 1), 2.4 * (1 - e)),
+    list(studentized = quote(perm_equivalence(y ~ g, d, 2.4, studentize = TRUE))),
+    welch_equivalence(d, 2.4), 0.08
+  ),
+  "Equal variances, unequal means" = level_case(
+    spread_groups(c(15, 25), c(1 + e, 1), 5), list(ratio = quote(perm_scale(y ~ g, d, "variance"))),
+    var.test(y ~ g, d)$p.value
+  ),
+  "Equal variances, skewed" = level_case(
+    spread_groups(c(15, 25), c(1 + 2 * e, 1), 5, skewed),
+    list(ratio = quote(perm_scale(y ~ g, d, "variance"))), NULL, 0.15
+  ),
+  "Three skewed responses" = level_case(
+    three_responses(c(6, 10, 14), 1.7 * e, skewed),
+    rlang::exprs(
+      Wilks = perm_manova(cbind(y, z, w) ~ g, d, statistic = "wilks"),
+      Roy = perm_manova(cbind(y, z, w) ~ g, d, statistic = "roy")
+    ),
+    summary(manova(cbind(y, z, w) ~ g, d), test = "Wilks")$stats[1, 6]
   )
 )
 

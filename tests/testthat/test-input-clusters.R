@@ -35,7 +35,7 @@ test_that("a fit of lme4 or nlme gives the test of its data", {
 
 test_that("any other structure is refused", {
   others <- c(extra ~ (group | ID), extra ~ (1 | ID) + (1 | group), extra ~ (1 | group / ID))
-  for (formula in others) expect_refusal(mixture(formula, sleep), "one random intercept")
+  for (formula in others) expect_refusal(mixture(formula, sleep), "random intercept (for|to test)")
   expect_refusal(mixture(extra ~ (1 | ID), sleep, group), "given once")
   expect_refusal(mixture(extra ~ group, sleep), "cluster.*needed")
 })

@@ -118,3 +118,37 @@ test_that("predictions may have several responses, or come in a formula", {
   expect_refusal(perm_agreement(1:3), "predicted")
   expect_refusal(perm_agreement(1, 1), "two complete pairs")
 })
+
+test_that("the other indices of clusterings come from the four counts of pairs", {
+  x <- c(1, 1, 1, 2, 2, 3, 3, 3, 3)
+  y <- c(1, 1, 2, 2, 2, 2, 3, 3, 1)
+  a <- c(dist(x)) == 0
+  b <- c(dist(y)) == 0
+  expected <- c(
+    rand = mean(a == b), jaccard = sum(a & b) / sum(a | b),
+    fowlkes_mallows = sum(a & b) / sqrt(sum(a) * sum(b))
+  )
+  for (measure in names(expected)) {
+    result <- perm_rand(x, y, measure = measure)
+    expect_equal(
+      c(result$estimate[[1]], result$p.value), c(expected[[measure]], perm_rand(x, y)$p.value)
+    )
+  }
+  expect_equal(unname(result$pairs), c(sum(a & b), sum(a & !b), sum(!a & b), sum(!a & !b)))
+})
+
+test_that("a continuity correction moves kappa by half its step", {
+  counts <- rbind(c(12, 5), c(4, 9))
+  corrected <- function(...) {
+    perm_kappa(..., correct = TRUE, alternative = "two.sided", method = "asymptotic")
+  }
+  yates <- chisq.test(counts)$statistic[[1]] * 29 / 30
+  expect_equal(corrected(counts)$p.value, pchisq(yates, 1, lower.tail = FALSE))
+  expect_peer(perm_chisq(counts, correct = TRUE, method = "asymptotic"), chisq.test(counts))
+  counts <- rbind(c(5, 2, 0), c(1, 4, 2), c(1, 1, 4))
+  exact <- perm_kappa(counts, weights = "linear")
+  step <- min(diff(perm_distribution(exact)$value))
+  z <- (exact$estimate[[1]] - step / 2) / sqrt(exact$variance)
+  expect_equal(corrected(counts, weights = "linear")$p.value, 2 * pnorm(-z))
+  expect_refusal(corrected(~ g + h + rank, trial), "two judges")
+})

@@ -40,3 +40,27 @@ test_that("too many responses are refused", {
   expect_refusal(perm_manova(x, c(1, 1, 2, 2, 2)), "more responses than degrees of freedom")
   expect_refusal(perm_hotelling(x), "more pairs than responses")
 })
+
+test_that("each criterion is that of summary.manova(), and is counted in every arrangement", {
+  set.seed(1)
+  peers <- c(wilks = "Wilks", roy = "Roy", lawley_hotelling = "Hotelling-Lawley")
+  d <- data.frame(g = factor(c(1, 1, 2, 2, 3, 3, 3)), s = 1)
+  y <- matrix(round(rnorm(21), 1), 7)
+  for (name in names(peers)) {
+    peer <- function(formula) summary(manova(formula), test = peers[[name]])$stats
+    all <- enumerate(function(g) peer(y ~ factor(g))[1, 2], d$g)
+    sign <- if (name == "wilks") -1 else 1
+    result <- perm_manova(y, d$g, statistic = name)
+    expect_count(result, as.double(sum(sign * all$null >= sign * all$observed - 1e-9)), 210)
+    for (group in list(mtcars$gear, mtcars$carb)) {
+      cars <- as.matrix(mtcars[c("mpg", "qsec", "wt")])
+      result <- perm_manova(cars, group, statistic = name, method = "asymptotic")
+      expect_relative(
+        unlist(result[c("statistic", "F", "parameter", "p.value")]),
+        peer(cars ~ factor(group))[1, -1]
+      )
+    }
+    within <- perm_manova(cars, mtcars$gear, statistic = name, strata = mtcars$vs, resamples = 9)
+    expect_relative(within$statistic, peer(cars ~ mtcars$vs + factor(mtcars$gear))[2, 2])
+  }
+})

@@ -57,3 +57,30 @@ test_that("the power is the published one", {
   expect_power(power("exponential"), 0.580, 0.007)
   expect_power(power("exponential", "studentized"), 0.872, 0.005)
 })
+
+test_that("each stage of ranking picks from the ranked sets of the one before", {
+  set.seed(1)
+  # The lower of a set of two uniform values has the distribution 1 - (1 - x)^2, and the upper x^2.
+  lowest <- integrate(function(x) (1 - x)^2 * (1 - x^2), 0, 1)$value
+  drawn <- rss_sample(runif, 20000, 2, stages = 2)
+  expect_equal(unname(colMeans(drawn)), c(lowest, 1 - lowest), tolerance = 0.01)
+  expect_refusal(rss_sample("normal", 10, 10, stages = 9), "fewer", "pitman_error_limit")
+})
+
+test_that("pairs have their signs changed, and several samples are dealt within ranks", {
+  set.seed(2)
+  samples <- replicate(3, round(rss_sample("normal", 2, 2), 1), simplify = FALSE)
+  expect_same_test(
+    perm_rss(samples[[1]], samples[[2]], paired = TRUE),
+    perm_paired(c(samples[[1]]), c(samples[[2]]))
+  )
+  long <- data.frame(y = unlist(samples), g = gl(3, 4), s = gl(2, 2, 12))
+  f <- function(g) sum(4 * (tapply(long$y, g, mean) - mean(long$y))^2)
+  all <- enumerate(f, long$g, long$s)
+  expect_count(perm_rss(samples), as.double(sum(all$null >= all$observed - 1e-9)), 8100)
+  expect_same_test(perm_rss(y ~ g | s, long), perm_rss(samples))
+  expect_refusal(perm_rss(samples, statistic = "studentized"), "two independent")
+  expect_refusal(
+    perm_rss(samples[[1]], samples[[2]][1, , drop = FALSE], paired = TRUE), "same cycles"
+  )
+})

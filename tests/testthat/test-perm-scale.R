@@ -51,3 +51,22 @@ test_that("known centres are used as given", {
   expect_identical(perm_scale(c(2, 2), c(5, 5, 5), "deviance")$p.value, 1)
   expect_refusal(perm_scale(wide, narrow, centers = 0), "applies only to")
 })
+
+test_that("the ratio of variances deals the squared deviations", {
+  x <- c(3.1, 7.4, 0.2, 5.5)
+  y <- c(4.1, 3.9, 5.0, 4.4, 2.8, 4.0)
+  squares <- c((x - mean(x))^2 * 4 / 3, (y - mean(y))^2 * 6 / 5)
+  all <- enumerate(function(g) mean(squares[g == 1]) / mean(squares[g == 2]), rep(1:2, c(4, 6)))
+  expect_equal(
+    tail_counts(perm_scale, x, y, "variance"),
+    colSums(cbind(
+      all$null <= all$observed + 1e-9, all$null >= all$observed - 1e-9,
+      abs(log(all$null)) >= abs(log(all$observed)) - 1e-9
+    ))
+  )
+  for (side in c("less", "greater", "two.sided")) {
+    result <- perm_scale(x, y, "variance", alternative = side, method = "asymptotic")
+    expect_peer(result, var.test(x, y, alternative = side))
+  }
+  expect_equal(perm_scale(x, y, "variance", 4)$statistic[[1]], mean((x - 4)^2) / mean((y - 4)^2))
+})

@@ -25,3 +25,15 @@ test_that("the book's table of resampling errors is reproduced", {
   expect_identical(resampling_error(0:1)$skewness, c(NA_real_, NA_real_))
   expect_refusal(resampling_error(1.5), "from 0 to 1, not 1.5")
 })
+
+test_that("arrangements are listed in order, or drawn without repeats", {
+  all <- distinct_orders(c(1L, 1L, 2L, 3L, 3L))
+  expect_identical(list_arrangements(c(2, 1, 2)), all[do.call(order, asplit(all, 2)), ])
+  set.seed(1)
+  drawn <- list_arrangements(c(5, 5), 252)
+  expect_setequal(apply(drawn, 1, toString), apply(list_arrangements(c(5, 5)), 1, toString))
+  expect_identical(rowSums(list_arrangements(c(200, 100), 3) == 2), rep(100, 3))
+  expect_identical(list_arrangements(3), matrix(1L, 1, 3))
+  expect_refusal(list_arrangements(c(2, 2), 7), "from 1 to 6")
+  expect_refusal(list_arrangements(c(20, 20)), "too large", "pitman_error_limit")
+})

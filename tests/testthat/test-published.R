@@ -22,3 +22,17 @@ test_that("every case that does not agree with the book says why", {
   unexplained <- function(case) case$status != "agrees" && is.null(case$note)
   expect_length(Filter(unexplained, all_published()), 0)
 })
+
+test_that("the status of each case is borne out by its printed figures", {
+  for (case in all_published()) {
+    gaps <- printed_gaps(case)
+    rounded <- as.character(unlist(case$rounded))
+    wrong <- setdiff(names(gaps), rounded)
+    expect_identical(
+      length(wrong) > 0, case$status != "agrees", label = paste(case$id, toString(wrong))
+    )
+    expect_true(all(gaps[rounded] < 0.002), label = case$id)
+    exact <- !is.null(case$printed$count) && identical(case$printed$count, case$expected$count)
+    expect_false(exact && isTRUE(case$resampled), label = case$id)
+  }
+})

@@ -58,3 +58,11 @@ test_that("Odiase's 237 critical values are reproduced", {
   expect_equal(found$lower_size, pwilcox(found$lower - 46, 9, 7))
   expect_equal(found$upper_size, found$lower_size)
 })
+
+test_that("critical values come for many sizes, and on the scale of U", {
+  table <- critical_values(4:6, c(4, 9, 7), c(0.05, 0.01), statistic = "U")
+  expect_identical(table$n2, rep(c(4, 9, 7), each = 2))
+  expect_equal(table$lower, qwilcox(table$alpha, table$n1, table$n2))
+  expect_equal(table$upper, table$n1 * table$n2 - table$lower)
+  expect_refusal(critical_values(4, 4, scores = "normal", statistic = "U"), "ranks only")
+})

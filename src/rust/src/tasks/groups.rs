@@ -2,12 +2,20 @@
 
 use extendr_api::List;
 use pitman_core::ndarray::ArrayView2;
-use pitman_core::{Groups, Job, Report, Request, Result};
+use pitman_core::{Criterion, Groups, Job, Report, Request, Result};
 
-use crate::fields::records;
+use crate::fields::{choices, records};
 use crate::report::of_figures;
 use crate::runner::Runner;
 use crate::scheme::Randomisation;
+
+choices! {
+    Criterion {
+        "wilks" => Self::Wilks,
+        "roy" => Self::Roy,
+        "lawley_hotelling" => Self::LawleyHotelling,
+    }
+}
 
 records! {
     struct Grouped<'a> {
@@ -21,6 +29,11 @@ records! {
     struct GroupsTask<'a> {
         data: Grouped<'a>,
         request: Request,
+    }
+
+    struct ManovaTask<'a> {
+        groups: GroupsTask<'a>,
+        criterion: Option<Criterion>,
     }
 
     struct StudentizedTask<'a> {
@@ -45,10 +58,19 @@ impl Grouped<'_> {
 
 pub fn test(
     task: GroupsTask,
-    test: fn(&Groups, &Request, &Job) -> Result<Report>,
+    test: impl Fn(&Groups, &Request, &Job) -> Result<Report> + Sync,
     runner: Runner,
 ) -> Result<List> {
     runner.test(|job| test(&task.data.groups()?, &task.request, job))
+}
+
+pub fn manova(task: ManovaTask, runner: Runner) -> Result<List> {
+    match task.criterion {
+        Some(criterion) => {
+            test(task.groups, |g, ask, job| g.manova_by(criterion, ask, job), runner)
+        }
+        None => test(task.groups, |g, ask, job| g.manova(false, ask, job), runner),
+    }
 }
 
 pub fn welch(task: StudentizedTask, runner: Runner) -> Result<List> {

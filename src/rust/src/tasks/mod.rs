@@ -36,7 +36,7 @@ pub fn run(task: &str, problem: &Fields, runner: Runner) -> Result<List> {
         "cochran" => groups::test(problem.parse()?, |g, ask, job| g.cochran(ask, job), runner),
         "kruskal" => groups::kruskal(problem.parse()?, runner),
         "friedman" => groups::test(problem.parse()?, |g, ask, job| g.ranks(true, ask, job), runner),
-        "manova" => groups::test(problem.parse()?, |g, ask, job| g.manova(false, ask, job), runner),
+        "manova" => groups::manova(problem.parse()?, runner),
         "hotelling" => {
             groups::test(problem.parse()?, |g, ask, job| g.manova(true, ask, job), runner)
         }

@@ -2,9 +2,9 @@
 
 use extendr_api::prelude::*;
 use pitman_core::ndarray::ArrayView2;
-use pitman_core::{Contrast, Result, Rule, Trials};
+use pitman_core::{Contrast, Pattern, Result, Rule, Trials};
 
-use crate::fields::{choices, records};
+use crate::fields::{choices, malformed, records};
 use crate::report::numbers;
 use crate::runner::Runner;
 
@@ -24,6 +24,9 @@ records! {
         groups: Vec<u32>,
         strata: Option<Vec<u32>>,
         delta: &'a [f64],
+        effects: Option<&'a [f64]>,
+        symmetrized: Option<bool>,
+        margin: Option<&'a [f64]>,
         statistic: Contrast,
         rule: Rule,
         alpha: f64,
@@ -38,6 +41,10 @@ pub fn rejections(task: PowerTask, runner: Runner) -> Result<List> {
         groups: &task.groups,
         strata: task.strata.as_deref(),
         shifts: task.delta,
+        pattern: task
+            .effects
+            .map(|effects| Pattern { effects, symmetrized: task.symmetrized == Some(true) }),
+        margin: task.margin.map(TryInto::try_into).transpose().map_err(|_| malformed("margin"))?,
         contrast: task.statistic,
         rule: task.rule,
         alpha: task.alpha,

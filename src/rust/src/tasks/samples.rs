@@ -54,6 +54,7 @@ records! {
     struct DevianceTask<'a> {
         both: SamplesTask<'a>,
         centers: Option<&'a [f64]>,
+        squared: Option<bool>,
     }
 }
 
@@ -90,8 +91,14 @@ pub fn dominance(DominanceTask { both, mu }: DominanceTask, runner: Runner) -> R
     runner.test(|job| both.samples()?.dominance(mu, &both.request, job))
 }
 
-pub fn deviance(DevianceTask { both, centers }: DevianceTask, runner: Runner) -> Result<List> {
+pub fn deviance(
+    DevianceTask { both, centers, squared }: DevianceTask,
+    runner: Runner,
+) -> Result<List> {
     let centres = centers.map(TryInto::try_into).transpose().map_err(|_| malformed("centers"))?;
+    if squared == Some(true) {
+        return runner.test(|job| both.samples()?.variance_ratio(centres, &both.request, job));
+    }
     runner.test(|job| both.samples()?.deviance(centres, &both.request, job))
 }
 

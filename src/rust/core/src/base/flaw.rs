@@ -70,6 +70,8 @@ flaws! {
     FewUnits,
     /// A studentized correlation is wanted of counts, or of the footrule.
     NotStudentizable,
+    /// Power is wanted for too many groups, or for strata that hold them in different proportions.
+    UnsuitedPower,
     /// The fixed effects already tell the clusters apart.
     FixedClusters,
     /// No variation is left within the clusters.

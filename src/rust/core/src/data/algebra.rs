@@ -156,6 +156,33 @@ impl Symmetric {
         }
     }
 
+    /// Its eigenvalues, in no order, by Jacobi's rotations.
+    pub fn eigenvalues(mut self) -> Vec<f64> {
+        let size = self.size;
+        let at = |row: usize, column: usize| row.max(column) * size + row.min(column);
+        let negligible = f64::EPSILON * self.diagonal().map(f64::abs).sum::<f64>() / 16.0;
+        let (entries, mut rotated) = (&mut self.entries, true);
+        while std::mem::take(&mut rotated) {
+            for (p, q) in (1..size).flat_map(|q| (0..q).map(move |p| (p, q))) {
+                let shared = std::mem::take(&mut entries[at(p, q)]);
+                if shared.abs() > negligible {
+                    let ratio = (entries[at(q, q)] - entries[at(p, p)]) / (2.0 * shared);
+                    let tangent = ratio.signum() / (ratio.abs() + ratio.hypot(1.0));
+                    let cosine = tangent.hypot(1.0).recip();
+                    entries[at(p, p)] -= tangent * shared;
+                    entries[at(q, q)] += tangent * shared;
+                    for other in (0..size).filter(|&other| other != p && other != q) {
+                        let (a, b) = (entries[at(other, p)], entries[at(other, q)]);
+                        entries[at(other, p)] = cosine * (a - tangent * b);
+                        entries[at(other, q)] = cosine * (tangent * a + b);
+                    }
+                    rotated = true;
+                }
+            }
+        }
+        self.diagonal().collect()
+    }
+
     /// The quadratic form of its inverse in `values`. It is first made invertible, with at least
     /// `floor` on its diagonal, and is left as its factor.
     pub fn quadratic(&mut self, values: &[f64], floor: f64) -> f64 {

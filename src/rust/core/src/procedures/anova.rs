@@ -25,7 +25,7 @@ use crate::randomize::units::Units;
 use crate::statistics::commensurate::Commensuration;
 use crate::statistics::comparison::Comparison;
 use crate::statistics::delta::{Delta, Weighting};
-use crate::statistics::stratified::{whitening, Pillai, Wald};
+use crate::statistics::stratified::{whitening, Criterion, Pillai, Roots, Wald};
 use crate::statistics::studentized::{Form, Studentized};
 
 /// Groups and strata are numbered from 0. Only [`Groups::manova`] reads more than the first
@@ -202,6 +202,23 @@ impl Groups<'_> {
             ("df2", df2),
         ];
         Ok(report.with(figures).blurred_if(blurred))
+    }
+
+    /// The test of another `criterion`, within any strata. Figures: as for [`Self::manova`].
+    pub fn manova_by(&self, criterion: Criterion, request: &Request, job: &Job) -> Result<Report> {
+        let (grids, design, blurred) = self.read(job)?;
+        let (grids, design) = design.sorted_by_rows(grids);
+        let test = Roots { data: Pillai::new(&grids, &design, job)?, criterion };
+        let [rank, between] = test.data.ranks();
+        let within = (design.objects() - design.strata.len()) as f64 - between;
+        if rank > within {
+            return Err(Error::Input(Flaw::ManyResponses));
+        }
+        let (report, roots) = (test.report(&design, request, job)?, test.roots(&design.labels));
+        let ([f, df1, df2], trace) =
+            (test.approximate_f(report.statistic, within), roots.iter().sum());
+        let shares = [("trace", trace), ("eta_squared", trace / roots.len() as f64)];
+        Ok(report.with(shares).with([("f", f), ("df1", df1), ("df2", df2)]).blurred_if(blurred))
     }
 
     /// The effect sizes of a one-way design, by name.

@@ -180,7 +180,8 @@ impl Classified<'_> {
     /// The test of the adjusted Rand index, which is the statistic.
     ///
     /// Figures: the `chi_squared` that the index would stand for if each clustering had clusters of
-    /// one size, its `df`, and whether they are `unequal`.
+    /// one size, its `df`, and whether they are `unequal`; the pairs that are together in `both`,
+    /// `x_only`, `y_only` or `neither`; and the indices `rand`, `jaccard` and `fowlkes_mallows`.
     pub fn rand(&self, request: &Request, job: &Job) -> Result<Report> {
         let table = self.crosstab()?;
         let [all, by_rows, by_columns] =
@@ -212,6 +213,13 @@ impl Classified<'_> {
             ("chi_squared", chi_squared),
             ("df", table.degrees_of_freedom()),
             ("unequal", unequal.into()),
+            ("both", together),
+            ("x_only", by_rows - together),
+            ("y_only", by_columns - together),
+            ("neither", all - by_rows - by_columns + together),
+            ("rand", 1.0 - (by_rows + by_columns - 2.0 * together) / all),
+            ("jaccard", together / (by_rows + by_columns - together)),
+            ("fowlkes_mallows", together / (by_rows * by_columns).sqrt()),
         ]))
     }
 }

@@ -5,6 +5,7 @@ use ndarray::{Array2, ArrayView2};
 use super::cor::linear_moments;
 use crate::base::checks::check_finite;
 use crate::base::count::Count;
+use crate::base::divisors::greatest_common_divisor;
 use crate::base::error::{Activity, Error, Result};
 use crate::base::flaw::Flaw;
 use crate::base::job::Job;
@@ -59,7 +60,8 @@ impl Classified<'_> {
 
     /// Tests kappa, which is the statistic, with a variable for each judge.
     ///
-    /// Figures: its exact null `variance`.
+    /// Figures: its exact null `variance`, and for two judges the `step` between its possible
+    /// values.
     pub fn kappa(
         &self,
         disagreement: Disagreement,
@@ -87,12 +89,24 @@ impl Classified<'_> {
             (expected, variance) = (expected + own.0, variance + own.1);
         }
         let kappa = |value: i128| 1.0 + value as f64 / expected;
+        let mut step = None;
         let report = if judges == 2 {
             let table = self.crosstab()?;
             let used = |margin: &Margin| {
                 Vec::from_iter((0..margin.len()).filter(|&category| margin.totals[category] > 0))
             };
             let (rows, columns) = (used(&margins[0]), used(&margins[1]));
+            // Every table is reached by exchanges, each of which changes the sum by a mix of these.
+            let exchange = |row: usize, column: usize| {
+                let weight = |row: usize, column: usize| i128::from(weights[[row, column]]);
+                let (first, other) = (rows[0], columns[0]);
+                weight(row, column) + weight(first, other)
+                    - weight(row, other)
+                    - weight(first, column)
+            };
+            let changes = rows.iter().flat_map(|&row| columns.iter().map(move |&own| (row, own)));
+            let changes = changes.map(|(row, column)| exchange(row, column).unsigned_abs());
+            step = Some(("step", changes.fold(0, greatest_common_divisor) as f64 / expected));
             let closeness =
                 Box::new(move |row: usize, column: usize| -weights[[rows[row], columns[column]]]);
             TableTest::new(
@@ -122,7 +136,8 @@ impl Classified<'_> {
         let mean_delta = expected * unit / (total * comparisons);
         let delta = if expected > 0.0 { (1.0 - report.statistic) * mean_delta } else { 0.0 };
         Ok(Report { agreement: Some(Agreement::new(delta, mean_delta, Vec::new())), ..report }
-            .with([("variance", variance / expected / expected)]))
+            .with([("variance", variance / expected / expected)])
+            .with(step))
     }
 }
 

@@ -6,11 +6,12 @@ use super::rank::{mirrored, RankTest};
 use super::read_with;
 use super::samples::with_agreement;
 use crate::base::checks::check_shape;
+use crate::base::divisors::greatest_common_divisor;
 use crate::base::error::{Error, Result};
 use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::contract::report::Report;
-use crate::contract::request::{Counting, Request};
+use crate::contract::request::{Counting, Method, Request};
 use crate::contract::statistic::Statistic;
 use crate::counting::plan::Test;
 use crate::data::distance::Metric;
@@ -79,6 +80,8 @@ impl Pairs<'_> {
     /// The test of the mean difference of the first response. The statistic is the paired t.
     ///
     /// Figures: the `estimate` of the mean difference, its standard `error`, and `t` with its `df`.
+    /// For a continuity correction, `t_lowered` and `t_raised` have the sum moved by half the step
+    /// between its possible values.
     pub fn mean(&self, request: &Request, job: &Job) -> Result<Report> {
         let both = self.column(0)?;
         let wild = Wild::find(&both, VERY_FAR, self.mu[0]);
@@ -95,13 +98,16 @@ impl Pairs<'_> {
         let about_mu = Grid { whole: grid.whole.iter().map(|value| value - mu).collect(), ..grid };
         let Spread { count, mean, squares } = Spread::of(about_mu.whole.iter().copied());
         let sum = Sum::of_signs(Grid { unit: 1.0, ..about_mu.clone() }, |_| true)?;
-        let t = |value: i128| {
-            let moved = mean + 2.0 * sum.change(value) / count;
-            moved
-                * (count * (count - 1.0)
-                    / (squares + count * (mean - moved) * (mean + moved)).max(0.0))
-                .sqrt()
+        let t_of = |moved: f64| {
+            let squares = (squares + count * (mean - moved) * (mean + moved)).max(0.0);
+            moved * (count * (count - 1.0) / squares).sqrt()
         };
+        let t = |value: i128| t_of(mean + 2.0 * sum.change(value) / count);
+        // A change of sign moves the sum by twice a difference.
+        let sizes = about_mu.whole.iter().map(|value| u128::from(value.unsigned_abs()));
+        let on_lattice = about_mu.is_exact() && request.method == Method::Describe;
+        let half_step =
+            if on_lattice { sizes.fold(0, greatest_common_divisor) as f64 } else { 0.0 };
         let interval = |counting: Option<Counting>, inversion| {
             let fine = FineGrid::new(&Grid {
                 whole: grid.whole.iter().flat_map(|&value| [value, 0]).collect(),
@@ -117,6 +123,8 @@ impl Pairs<'_> {
             ("error", (squares / (count - 1.0) / count).sqrt() * grid.unit),
             ("t", report.statistic),
             ("df", count - 1.0),
+            ("t_lowered", t_of(mean - half_step / count)),
+            ("t_raised", t_of(mean + half_step / count)),
         ];
         with_agreement(
             report.with(figures).blurred_if(blurred),

@@ -77,6 +77,36 @@ impl Samples<'_> {
         statistic.report(request, |value| statistic.gap(value), job)
     }
 
+    /// The test of the ratio of the variances about the samples' `centres`, or else about their
+    /// means. The squared deviations are dealt, each scaled so that their mean is the variance.
+    ///
+    /// Figures: those of [`Self::deviance`], and `df1` and `df2`.
+    pub fn variance_ratio(
+        &self,
+        centres: Option<[f64; 2]>,
+        request: &Request,
+        job: &Job,
+    ) -> Result<Report> {
+        self.design_of_units()?;
+        let (grid, known, blurred) = read_with(self.values, &centres.unwrap_or_default())?;
+        let (mut squares, mut df) = (vec![0.0; self.values.len()], [0.0; 2]);
+        for sample in 0..2 {
+            let members = self.members(sample as u32);
+            let count = members.clone().count() as i128;
+            let sum = members.clone().map(|at| i128::from(grid.whole[at])).sum();
+            let total = if centres.is_some() { count * i128::from(known[sample]) } else { sum };
+            df[sample] = count as f64 - f64::from(centres.is_none());
+            for at in members {
+                let deviation = (count * i128::from(grid.whole[at]) - total) as f64;
+                squares[at] = deviation * deviation / count as f64 / df[sample].max(1.0);
+            }
+        }
+        let report =
+            Samples { values: &squares, ..*self }.deviance(Some([0.0; 2]), request, job)?;
+        let figures = [("df1", df[0]), ("df2", df[1])];
+        Ok(Report { agreement: None, blurred, ..report }.with(figures))
+    }
+
     /// The test of the ratio of the mean absolute deviations from the samples' `centres`, or else
     /// from their medians. Two-sided, the larger is divided by the smaller.
     ///

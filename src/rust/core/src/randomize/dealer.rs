@@ -11,7 +11,7 @@ use crate::base::lanes::{Batch, Lanes, LANES};
 use crate::randomize::design::Stratum;
 
 /// The most groups for which dealing beats shuffling.
-const MOST_GROUPS: usize = 32;
+pub(crate) const MOST_GROUPS: usize = 32;
 
 pub(crate) struct Dealer<'a> {
     design: &'a Design,

@@ -1,14 +1,19 @@
-//! Splits of the objects into two samples, one in each lane.
+//! Splits of the objects into samples, one in each lane.
 
+use crate::base::error::{Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::instructions::Instructions;
+use crate::base::job::Job;
 use crate::base::lanes::{masked, Lanes, LANES};
 use crate::counting::exact::subsets;
 use crate::randomize::dealer::{Dealer, Room};
 use crate::randomize::design::Design;
 use crate::randomize::generator::Generator;
+use crate::randomize::source::Source;
 
 pub(super) struct Splits {
-    /// For each object and lane, 0 if it is in the first sample, and otherwise 1.
+    /// For each object and lane, its sample: of two, as the caller numbers them, and otherwise as
+    /// the design does.
     pub samples: Vec<Lanes<u8>>,
     /// The lanes that are in use.
     pub lanes: usize,
@@ -20,7 +25,33 @@ impl Splits {
         Self { samples: design.labels.iter().map(sample).collect(), lanes: LANES }
     }
 
-    /// Every split of a small design.
+    pub fn as_labelled(design: &Design) -> Self {
+        let samples = design.labels.iter().map(|&label| Lanes::all(label as u8)).collect();
+        Self { samples, lanes: LANES }
+    }
+
+    /// Every split of a small design, with its own labels.
+    pub fn listed(design: &Design, job: &Job) -> Result<Vec<Self>> {
+        let (source, mut all) = (Source::in_order(design), Vec::<Self>::new());
+        let chunk = (Generator::new(0, 0), 0..design.arrangements().to_f64() as u64);
+        source.ok_or(Error::Input(Flaw::Unlistable))?.visit(chunk, job, |arrangement| {
+            if all.last().map_or(true, |last| last.lanes == LANES) {
+                all.push(Self { lanes: 0, ..Self::as_labelled(design) });
+            }
+            let last = all.len() - 1;
+            let Self { samples, lanes } = &mut all[last];
+            for group in 0..design.groups() {
+                for &at in arrangement.members(group) {
+                    samples[at as usize].0[*lanes] = group as u8;
+                }
+            }
+            *lanes += 1;
+            Ok(())
+        })?;
+        Ok(all)
+    }
+
+    /// The same for two samples, as the caller numbers them.
     pub fn all(design: &Design) -> Vec<Self> {
         let choices: Vec<_> = design
             .strata

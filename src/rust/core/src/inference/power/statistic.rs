@@ -2,26 +2,45 @@
 
 use super::splits::Splits;
 use crate::base::lanes::LANES;
+use crate::contract::tail::Rule;
 use crate::data::scores::{Key, Ranking};
 use crate::randomize::design::Design;
 use crate::statistics::ranked_sets::standardized;
 
 /// Values this close tie, where the largest of the data is about 1.
-const TIE: f64 = 1e-13;
+pub(super) const TIE: f64 = 1e-13;
 
-/// How a test compares two samples.
+/// How a test compares its samples.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Contrast {
     /// By their means.
     Mean,
     /// By their midranks in the whole.
     Wilcoxon,
-    /// By their medians.
+    /// By their medians; or, for one sample, by the signs alone.
     Median,
     /// By the sum over the strata of the difference in means over the pooled standard deviation.
     Studentized,
 }
 
+/// What a decision needs of one trial.
+pub(super) trait Values {
+    /// How far apart two values can be and tie.
+    fn slack(&self) -> f64;
+
+    /// Does the work that all shifts share.
+    fn prepare(&mut self, _splits: &Splits) {}
+
+    /// The statistic in each lane. If it has a sign, its null distribution is centred on 0.
+    fn values(&self, splits: &Splits, shift: usize) -> [f64; LANES];
+
+    /// The rule that applies when this one is asked for.
+    fn rule(&self, asked: Rule) -> Rule {
+        asked
+    }
+}
+
+/// Two samples of one response.
 pub(super) struct Trial<'a> {
     contrast: Contrast,
     design: &'a Design,
@@ -41,7 +60,7 @@ fn in_order(values: &[f64]) -> Vec<usize> {
     order
 }
 
-fn midranks(values: &[f64]) -> Vec<f64> {
+pub(super) fn midranks(values: &[f64]) -> Vec<f64> {
     let keys = Vec::from_iter(values.iter().map(|&value| Key { value, error: TIE / 200.0 }));
     Ranking::of_all(&keys).midranks()
 }
@@ -82,24 +101,6 @@ impl<'a> Trial<'a> {
         Self { contrast, design, shifts, scores, orders, sums: [[0.0; LANES]; 2] }
     }
 
-    /// How far apart two values can be and tie.
-    pub fn slack(&self) -> f64 {
-        match self.contrast {
-            Contrast::Mean => TIE * self.design.objects() as f64 / 10.0,
-            Contrast::Wilcoxon => 1e-9 * self.design.objects() as f64,
-            Contrast::Median => TIE / 10.0,
-            Contrast::Studentized => 1e-8,
-        }
-    }
-
-    /// Does the work that all shifts share.
-    #[inline(always)]
-    pub fn prepare(&mut self, splits: &Splits) {
-        if self.contrast == Contrast::Mean {
-            self.sums = [self.sum(splits, 0), self.sum(splits, 1)];
-        }
-    }
-
     #[inline(always)]
     fn sum(&self, splits: &Splits, scores: usize) -> [f64; LANES] {
         let mut sums = [0.0; LANES];
@@ -107,23 +108,6 @@ impl<'a> Trial<'a> {
             splits.add(&mut sums, object, score);
         }
         sums
-    }
-
-    #[inline(always)]
-    pub fn values(&self, splits: &Splits, shift: usize) -> [f64; LANES] {
-        match self.contrast {
-            Contrast::Mean => {
-                let mut values = self.sums[0];
-                values
-                    .iter_mut()
-                    .zip(&self.sums[1])
-                    .for_each(|(value, shifted)| *value += self.shifts[shift] * shifted);
-                values
-            }
-            Contrast::Wilcoxon => self.sum(splits, shift),
-            Contrast::Median => self.medians(splits, shift),
-            Contrast::Studentized => self.studentized(splits, shift),
-        }
     }
 
     /// Twice the difference in medians, from one walk up the values.
@@ -167,5 +151,40 @@ impl<'a> Trial<'a> {
             }
         }
         values
+    }
+}
+
+impl Values for Trial<'_> {
+    fn slack(&self) -> f64 {
+        match self.contrast {
+            Contrast::Mean => TIE * self.design.objects() as f64 / 10.0,
+            Contrast::Wilcoxon => 1e-9 * self.design.objects() as f64,
+            Contrast::Median => TIE / 10.0,
+            Contrast::Studentized => 1e-8,
+        }
+    }
+
+    #[inline(always)]
+    fn prepare(&mut self, splits: &Splits) {
+        if self.contrast == Contrast::Mean {
+            self.sums = [self.sum(splits, 0), self.sum(splits, 1)];
+        }
+    }
+
+    #[inline(always)]
+    fn values(&self, splits: &Splits, shift: usize) -> [f64; LANES] {
+        match self.contrast {
+            Contrast::Mean => {
+                let mut values = self.sums[0];
+                values
+                    .iter_mut()
+                    .zip(&self.sums[1])
+                    .for_each(|(value, shifted)| *value += self.shifts[shift] * shifted);
+                values
+            }
+            Contrast::Wilcoxon => self.sum(splits, shift),
+            Contrast::Median => self.medians(splits, shift),
+            Contrast::Studentized => self.studentized(splits, shift),
+        }
     }
 }

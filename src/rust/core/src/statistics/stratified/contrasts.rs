@@ -8,7 +8,6 @@ use crate::base::lanes::{Batch, Lanes};
 use crate::data::algebra::{add_scaled, dot, Symmetric};
 use crate::data::grid::Grid;
 use crate::data::spread::Spread;
-use crate::data::whiten::whiten;
 use crate::randomize::design::{Design, Stratum};
 use crate::statistics::comparison::{bounded, unbounded, Comparison, Kernel, TRUSTED_SHARE};
 use crate::statistics::group_sum::group_sum;
@@ -52,7 +51,7 @@ pub(super) fn rows_in(stratum: &Stratum, whitening: &Array2<f64>) -> Vec<Vec<f64
 }
 
 /// The values less the mean of their stratum, in the grid's units.
-fn about_strata(grid: &Grid, design: &Design) -> Vec<f64> {
+pub(super) fn about_strata(grid: &Grid, design: &Design) -> Vec<f64> {
     let mut centred = vec![0.0; design.objects()];
     for stratum in &design.strata {
         let objects = stratum.objects.iter().map(|&at| at as usize);
@@ -64,7 +63,7 @@ fn about_strata(grid: &Grid, design: &Design) -> Vec<f64> {
 }
 
 /// The contrasts of `values` that add up to 0 in each stratum.
-fn contrasts(whitening: &Array2<f64>, values: &[f64], labels: &[u32]) -> Array1<f64> {
+pub(super) fn contrasts(whitening: &Array2<f64>, values: &[f64], labels: &[u32]) -> Array1<f64> {
     let mut sums = Array1::zeros(whitening.ncols());
     values.iter().zip(labels).for_each(|(value, &group)| sums[group as usize] += value);
     whitening.dot(&sums)
@@ -215,62 +214,5 @@ impl Comparison for Wald<'_> {
 
     fn reported(&self, value: f64) -> f64 {
         unbounded(value).powi(if self.is_signed() { 1 } else { 2 })
-    }
-}
-
-/// Pillai's trace for the groups.
-pub(crate) struct Pillai<F> {
-    whitening: Array2<f64>,
-    /// Orthonormal, and about their strata.
-    responses: Vec<Vec<f64>>,
-    error: f64,
-    reported: F,
-}
-
-impl Pillai<()> {
-    pub fn new(grids: &[Grid], design: &Design, job: &Job) -> Result<Self> {
-        let centred = |grid: &Grid| Grid::read_noisy(&about_strata(grid, design), 2.0 * grid.error);
-        let grids = whiten(&Vec::from_iter(grids.iter().map(centred)), job)?;
-        let values = |grid: &Grid| grid.whole.iter().map(|&x| x as f64 * grid.unit).collect();
-        let error = grids.iter().map(|grid| grid.error * grid.unit).sum::<f64>();
-        Ok(Self {
-            whitening: whitening(design, job)?,
-            responses: grids.iter().map(values).collect(),
-            error: 2.0 * error * (design.objects() as f64).sqrt(),
-            reported: (),
-        })
-    }
-
-    /// The number of independent responses, and the degrees of freedom of the groups.
-    pub fn ranks(&self) -> [f64; 2] {
-        [self.responses.len() as f64, self.whitening.nrows() as f64]
-    }
-
-    pub fn reporting<F: Fn(f64) -> f64>(self, reported: F) -> Pillai<F> {
-        let Self { whitening, responses, error, .. } = self;
-        Pillai { whitening, responses, error, reported }
-    }
-}
-
-impl<F: Fn(f64) -> f64 + Sync> Comparison for Pillai<F> {
-    fn of(&self, labels: &[u32]) -> f64 {
-        let squares =
-            |values: &Vec<f64>| contrasts(&self.whitening, values, labels).mapv(|x| x * x).sum();
-        self.responses.iter().map(squares).sum()
-    }
-
-    fn error(&self) -> f64 {
-        self.error
-    }
-
-    fn work(&self) -> f64 {
-        self.responses
-            .iter()
-            .map(|values| 150 + 2 * values.len() + self.whitening.len())
-            .sum::<usize>() as f64
-    }
-
-    fn reported(&self, value: f64) -> f64 {
-        (self.reported)(value)
     }
 }

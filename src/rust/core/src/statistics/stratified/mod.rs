@@ -7,11 +7,13 @@
 mod contrasts;
 mod order;
 mod placements;
+pub(crate) mod responses;
 mod spreads;
 
-pub(crate) use contrasts::{whitening, Pillai, Wald};
+pub(crate) use contrasts::{whitening, Wald};
 pub(crate) use order::{StratifiedGap, StratifiedTrimmed};
 pub(crate) use placements::Placements;
+pub(crate) use responses::{Criterion, Pillai, Roots};
 pub(crate) use spreads::StudentizedTrimmed;
 
 use crate::randomize::design::Stratum;
