@@ -52,6 +52,7 @@ perm_equivalence <- function(x, y = NULL, margin, paired = FALSE, statistic = "m
   signed <- check_flag(paired) || is_one_sample(input)
   design <- if (signed) read_pairs(input) else read_two_samples(input)
   if (paired && is.null(design$y)) abort_input("{.arg y} is needed for a paired test.")
+  if (paired || !signed) doubt_margin(margin)
   shift <- shift_test(design, statistic, check_flag(studentize))
   sides <- c(lower = "greater", upper = "less")[is.finite(margin)]
   both <- length(sides) == 2
@@ -75,6 +76,16 @@ perm_equivalence <- function(x, y = NULL, margin, paired = FALSE, statistic = "m
     test$conf.int <- structure(c(confint(test, level = level)), conf.level = level)
   }
   test
+}
+
+# Bioequivalence is stated in ratios, such as 0.8 to 1.25.
+doubt_margin <- function(margin) {
+  if (margin[[1]] > 0 && margin[[1]] < 1 && margin[[2]] > 1 && is.finite(margin[[2]])) {
+    warn_pitman(c(
+      "{.arg margin} holds 1 but not 0, yet it is taken as bounds on a difference.",
+      i = "For a ratio, take the logarithms of the data and of the margin."
+    ), "pitman_warning_margin")
+  }
 }
 
 # A function of `mu` and a request, which runs the test of that shift.

@@ -57,7 +57,8 @@ size_for_shift <- function(effect, size, goal) {
       "No sample size reaches this power, since the effect is 0 or against the {.arg alternative}.",
       i = if (is.null(effect$probability)) {
         "{.arg delta} is the first sample less any second, and here it is {effect$shifts}."
-      }
+      },
+      i = if (isTRUE(effect$shifts == 0)) "For the means of several groups, give {.arg groups} too."
     ))
   }
   z <- critical_t(goal$alpha, goal$alternative, Inf) + stats::qnorm(goal$power)
@@ -114,6 +115,13 @@ most_searched <- 20000
 size_by_search <- function(effect, basis, start, goal, trials) {
   seed <- part_seeds(1)
   trials$symmetrized <- !is.null(basis$pilot)
+  simulate <- function(sizes, trials) {
+    suppressWarnings(classes = "pitman_warning_small", with_seed(seed, simulate_power(
+      basis$study(sizes), groups_of(sizes), NULL, effect, trials, as.list(basis$carried)
+    )))
+  }
+  first <- if (goal$groups == 1) start$n1 else start$n2
+  delayedAssign("reachable", check_reachable(simulate, goal, trials))
   at <- function(n) {
     sizes <- sizes_for(n, goal)
     if (sum(sizes) > most_searched) {
@@ -122,10 +130,23 @@ size_by_search <- function(effect, basis, start, goal, trials) {
         i = "At such sizes {.code method = \"normal\"} is accurate."
       ))
     }
-    row <- suppressWarnings(classes = "pitman_warning_small", with_seed(seed, simulate_power(
-      basis$study(sizes), groups_of(sizes), NULL, effect, trials, as.list(basis$carried)
-    )))
+    row <- simulate(sizes, trials)
+    # So far short of the formula, the search could climb for minutes only to fail.
+    if (n >= first && sum(sizes) > 300 && row$power < goal$power - 0.2) force(reachable)
     list(n = n, power = row$power, row = row)
   }
-  least_size(at, if (goal$groups == 1) start$n1 else start$n2, goal$power, 1.3, 1 / 200)$row
+  least_size(at, first, goal$power, 1.3, 1 / 200)$row
+}
+
+# Refuses a power that a few data sets of the largest size clearly fall short of.
+check_reachable <- function(simulate, goal, trials) {
+  trials$replications <- 30
+  largest <- sizes_for(floor(most_searched / (goal$ratio + goal$groups - 1)), goal)
+  rejected <- round(simulate(largest, trials)$power * trials$replications)
+  if (stats::pbinom(rejected, trials$replications, goal$power) < 1e-4) {
+    abort_limit(c(
+      "Even {most_searched} values fall far short of this power.",
+      i = "If the errors have heavy tails, plan on {.code statistic = \"wilcoxon\"}."
+    ))
+  }
 }

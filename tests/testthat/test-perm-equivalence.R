@@ -45,3 +45,10 @@ test_that("a margin is needed, and must leave some room", {
   }
   expect_refusal(perm_equivalence(x, y, 1, TRUE, studentize = TRUE), "independent samples")
 })
+
+test_that("a margin of ratios is not silently taken for one of differences", {
+  ratios <- c(0.8, 1.25)
+  expect_warning(perm_equivalence(1:6, 2:7, ratios), "logarithms", class = "pitman_warning_margin")
+  expect_silent(perm_equivalence(log(1:6), log(2:7), log(ratios)))
+  expect_silent(perm_equivalence(c(0.9, 1, 1.1, 1.05, 0.97, 1.02), margin = ratios))
+})

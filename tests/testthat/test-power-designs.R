@@ -216,6 +216,10 @@ test_that("a design that makes no sense, or a power that cannot be reached, is r
   expect_refusal(sample_size(weight ~ group, PlantGrowth, c(2, 2, 2)), "effect is 0")
   expect_refusal(sample_size(probability = 0.5), "No sample size")
   expect_refusal(sample_size(delta = 1e-3, errors = "normal"), "too many", "pitman_error_limit")
+  expect_refusal(
+    sample_size(delta = 1, errors = "cauchy", replications = 100, resamples = 99), "far short",
+    "pitman_error_limit"
+  )
   expect_refusal(adjust_sample_size(20, 14, mean_change = -14), "cancels")
   expect_warning(power_unconditional(5, delta = 9, paired = TRUE), class = "pitman_warning_small")
 })
