@@ -10,6 +10,8 @@ reference:
     contents: [perm_mrpp, perm_mrbp]
   - title: Compare two samples
     contents: [perm_location, perm_wilcoxon, perm_rank, perm_rank_biserial, perm_scale, perm_ks]
+  - title: Show that two treatments are alike
+    contents: [perm_equivalence]
   - title: Test one sample, or pairs
     contents: [perm_paired, perm_sign]
   - title: Compare several samples
@@ -32,6 +34,7 @@ reference:
       - power_simulate
       - relative_efficiency
       - count_arrangements
+      - list_arrangements
       - resampling_error
       - critical_values
   - title: Report results
@@ -63,4 +66,4 @@ articles:
       - power
   - title: Reference
     navbar: Reference
-    contents: [pitman, designs, level, data, computing, published-examples]
+    contents: [pitman, designs, level, data, computing, sources, published-examples, papers]
