@@ -9,6 +9,12 @@ trial <- data.frame(
   rank = factor(rep(letters[1:2], each = 6))
 )
 
+# A margin is in the units of the data, so it must change with them.
+margin_for <- function(y) {
+  y <- as.numeric(y)[seq_len(nrow(trial))]
+  0.7 * diff(range(y))
+}
+
 every_test <- rlang::exprs(
   perm_mrpp(y ~ g, d), perm_mrbp(y ~ g | pair, d), perm_location(y ~ g, d), perm_wilcoxon(y ~ g, d),
   perm_rank(y ~ g, d, scores = "savage"), perm_rank_biserial(y ~ g, d), perm_scale(y ~ h, d),
@@ -22,7 +28,7 @@ every_test <- rlang::exprs(
   perm_cor(y ~ x, d), perm_ordinal(y ~ x, d), perm_agreement(y ~ x, d),
   perm_residuals(y ~ x, d, g), perm_regression(y ~ rank + g, d, terms = "g", strata = ~rank),
   perm_wilcoxon(y ~ h, d, studentize = TRUE), perm_cor(y ~ x, d, studentize = TRUE),
-  perm_equivalence(y ~ g, d, 12),
+  perm_equivalence(y ~ g, d, margin_for(with(d, y))),
   perm_varcomp(y ~ x, d, g), perm_pairwise(y ~ g, d),
   perm_test(y ~ g, d, statistic = function(x, g) mean(as.double(x[as.integer(factor(g)) == 1])))
 )
