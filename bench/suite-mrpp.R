@@ -21,7 +21,7 @@ for (size in split(sizes, sizes$n)) {
   each <- c(times[[1]] / size$ours, (times[[2]] - times[[3]]) / size$theirs)
   report_ratio(paste("One resample, N =", size$n), each, "vegan", 200)
   report_ratio(paste("Two threads, N =", size$n), times[c(1, 4)], "one thread", 1.7)
-  for (instructions in rev(pitman:::machine$instructions)[-1]) {
+  for (instructions in pitman:::machine$instructions[-1]) {
     each[[1]] <- seconds(resample(x, group, size$ours / 4, instructions = instructions), rounds = 3)
     work <- sprintf("One resample, N = %d, %s kernel", size$n, instructions)
     report_ratio(work, each / c(size$ours / 4, 1), "vegan")
