@@ -144,6 +144,13 @@ read_pairs <- function(input, ranked = FALSE, ordinal = FALSE) {
   pairs
 }
 
+# The same if the data are `paired` or are one sample, and otherwise NULL.
+read_any_pairs <- function(input, paired) {
+  pairs <- if (paired || is_one_sample(input)) read_pairs(input)
+  if (paired && is.null(pairs$y)) abort_input("{.arg y} is needed for a paired test.")
+  pairs
+}
+
 pairs_by_label <- function(input, ordinal) {
   if (is.null(input$columns$strata)) {
     abort_input(c(

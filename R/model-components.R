@@ -14,9 +14,8 @@ component_test <- function(model, test, request) {
     list(y = c(model$responses - model$offset)), if (ncol(columns) > 0) list(x = unname(columns)),
     roles$fixed, model$labels["cluster"]
   )
-  labels <- lapply(roles[c("strata", "units")], rlang::new_quosure, emptyenv())
+  labels <- lapply(Filter(length, roles[c("strata", "units")]), rlang::new_quosure, emptyenv())
   formula <- stats::reformulate(names(frame)[-1], "y", env = baseenv())
-  labels <- labels[lengths(roles[c("strata", "units")]) > 0]
   fixed <- suppressWarnings(classes = "pitman_warning_labels", {
     read_model(formula, frame, rlang::quo(NULL), NULL, labels, TRUE)
   })

@@ -49,10 +49,8 @@ perm_equivalence <- function(x, y = NULL, margin, paired = FALSE, statistic = "m
   check_supplied("margin")
   margin <- check_margin(margin %||% NA)
   statistic <- check_choice(statistic, c("mean", "wilcoxon", "median"))
-  signed <- check_flag(paired) || is_one_sample(input)
-  design <- if (signed) read_pairs(input) else read_two_samples(input)
-  if (paired && is.null(design$y)) abort_input("{.arg y} is needed for a paired test.")
-  if (paired || !signed) doubt_margin(margin)
+  design <- read_any_pairs(input, check_flag(paired)) %||% read_two_samples(input)
+  if (!is_one_sample(input) || paired) doubt_margin(margin)
   shift <- shift_test(design, statistic, check_flag(studentize))
   sides <- c(lower = "greater", upper = "less")[is.finite(margin)]
   both <- length(sides) == 2

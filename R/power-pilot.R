@@ -34,12 +34,11 @@ read_pilot <- function(input, estimate = NULL, paired = FALSE) {
 pilot_design <- function(input, paired) {
   if (!input$formula && is_ranked_set(input$columns$x)) input <- by_rank(input, paired)
   input <- stack_list(input)
-  if (paired || is_one_sample(input)) {
-    pairs <- read_pairs(input)
-    if (paired && is.null(pairs$y)) abort_input("{.arg y} is needed for a paired test.")
-    return(list(responses = pairs$x - (pairs$y %||% 0), group = groups_of(nrow(pairs$x))))
+  pairs <- read_any_pairs(input, paired)
+  if (is.null(pairs)) {
+    return(read_samples(input))
   }
-  read_samples(input)
+  list(responses = pairs$x - (pairs$y %||% 0), group = groups_of(nrow(pairs$x)))
 }
 
 pilot_difference <- function(values, first, design) {

@@ -10,6 +10,7 @@ use crate::contract::statistic::{Scratch, Statistic};
 use crate::counting::exact::listing;
 use crate::counting::plan::{outcomes, Test};
 use crate::counting::sampled::resample;
+use crate::data::algebra::Basis;
 use crate::randomize::arrangement::Arrangement;
 use crate::randomize::design::Design;
 use crate::{Alternative, Count, Draws, Instructions, Job, Result, Rule, Seeded, Settings};
@@ -195,4 +196,19 @@ pub fn random_values(random: &mut Random, count: usize) -> Vec<f64> {
 pub fn two_sample_design(random: &mut Random) -> (Vec<u32>, Vec<u32>) {
     let mut designs = std::iter::repeat_with(|| small_design(random));
     designs.find(|(groups, _)| groups.iter().all(|&group| group < 2)).unwrap()
+}
+
+/// The basis of an effect for each stratum and some `columns`, and the part of it that the columns
+/// add.
+pub fn absorbed_bases(strata: &[u32], columns: impl Iterator<Item = Vec<f64>>) -> (Basis, Basis) {
+    let (mut dense, mut own) = (Basis::default(), Basis::default());
+    for stratum in 0..=strata.iter().copied().max().unwrap() {
+        dense.extend(strata.iter().map(|&other| f64::from(other == stratum)).collect());
+    }
+    for column in columns {
+        if dense.extend(column) {
+            own.extend(dense.columns[dense.rank() - 1].clone());
+        }
+    }
+    (dense, own)
 }

@@ -164,15 +164,8 @@ fn absorbed_levels_reach_the_loss_of_a_column_for_each() {
         let (rows, spread) = (strata.len(), pick(random, &[2, 3, 6, 1000]));
         let mut column =
             || Vec::from_iter((0..rows).map(|_| f64::from(random.random_range(0..spread))));
-        let (responses, mut dense, mut own) = (column(), Basis::default(), Basis::default());
-        for stratum in 0..count {
-            dense.extend(strata.iter().map(|&other| f64::from(other == stratum)).collect());
-        }
-        for _ in 0..width {
-            if dense.extend(column()) {
-                own.extend(dense.columns[dense.rank() - 1].clone());
-            }
-        }
+        let responses = column();
+        let (dense, own) = absorbed_bases(&strata, std::iter::repeat_with(column).take(width));
         let design = Design::new(&vec![0; rows], Some(&strata)).unwrap();
         let tolerance = 1e-13 * f64::from(spread);
         let loss = pick(random, &[Loss::Absolute, Loss::Quantile(0.25), Loss::Quantile(0.9)]);

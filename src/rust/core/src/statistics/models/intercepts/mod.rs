@@ -121,7 +121,9 @@ mod tests {
 
     use super::*;
     use crate::randomize::design::Design;
-    use crate::testing::{all_settings, for_seeds, pick, run, run_with, shuffled_labels};
+    use crate::testing::{
+        absorbed_bases, all_settings, for_seeds, pick, run, run_with, shuffled_labels,
+    };
 
     #[test]
     fn one_descent_proves_the_loss_that_the_rounds_reach() {
@@ -134,15 +136,8 @@ mod tests {
                 let spread = pick(random, &[2, 3, 6, 1000]);
                 Vec::from_iter((0..rows).map(|_| f64::from(random.random_range(0..spread)) / 3.0))
             };
-            let (responses, mut dense, mut own) = (column(), Basis::default(), Basis::default());
-            for stratum in 0..count {
-                dense.extend(strata.iter().map(|&other| f64::from(other == stratum)).collect());
-            }
-            for _ in 0..width {
-                if dense.extend(column()) {
-                    own.extend(dense.columns[dense.rank() - 1].clone());
-                }
-            }
+            let responses = column();
+            let (_, own) = absorbed_bases(&strata, std::iter::repeat_with(column).take(width));
             let strata = Design::new(&vec![0; rows], Some(&strata)).unwrap().strata;
             let plain = run(|job| solve((&own, &[]), &strata, responses.clone(), 1e-11, job)).0;
             let expected = Loss::Absolute.of(&[plain]);
