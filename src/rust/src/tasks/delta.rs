@@ -4,6 +4,7 @@ use extendr_api::List;
 use pitman_core::ndarray::ArrayView2;
 use pitman_core::{Commensuration, Metric, Mrbp, Mrpp, Objects, Request, Result, Weighting};
 
+use super::distances::Source;
 use crate::fields::{choices, malformed, records, Fields, Read};
 use crate::runner::Runner;
 use crate::scheme::Randomisation;
@@ -30,15 +31,12 @@ impl Read<'_> for Metric {
 }
 
 records! {
-    /// The objects are `values`, perhaps with `periods`, or some `rows` of a `triangle`.
+    /// Responses that name no distance are compared by the `metric`, perhaps with `periods`.
     struct MrppTask<'a> {
-        values: Option<ArrayView2<'a, f64>>,
         commensurate: Commensuration,
         noise: Option<f64>,
         periods: Option<&'a [f64]>,
-        triangle: Option<&'a [f64]>,
-        size: Option<u64>,
-        rows: Option<Vec<u32>>,
+        source: Source<'a>,
         groups: Vec<u32>,
         randomisation: Randomisation,
         excess: Option<u64>,
@@ -61,14 +59,12 @@ records! {
 
 pub fn mrpp(task: MrppTask, runner: Runner) -> Result<List> {
     let (commensuration, noise) = (task.commensurate, task.noise.unwrap_or(0.0));
-    let values = task.values.map(ArrayView2::reborrow);
-    let objects = match (values, task.periods, task.triangle.zip(task.size), &task.rows) {
-        (Some(values), None, None, None) => Objects::Responses { values, commensuration, noise },
-        (Some(values), Some(periods), None, None) => Objects::Circular { values, periods },
-        (None, None, Some((triangle, size)), Some(rows)) => {
-            Objects::Distances { triangle, size: size as usize, rows }
-        }
-        _ => return Err(malformed("values")),
+    let values = task.source.values.map(ArrayView2::reborrow);
+    let objects = match (values.filter(|_| task.source.distance.is_none()), task.periods) {
+        (Some(values), None) => Objects::Responses { values, commensuration, noise },
+        (Some(values), Some(periods)) => Objects::Circular { values, periods },
+        (None, None) => Objects::Distances(task.source.dissimilarities()?),
+        (None, Some(_)) => return Err(malformed("periods")),
     };
     let from_zero = |group: u64| (group as usize).checked_sub(1).ok_or_else(|| malformed("excess"));
     let mrpp = Mrpp {

@@ -2,6 +2,7 @@
 
 mod custom;
 mod delta;
+mod distances;
 mod groups;
 mod models;
 mod pairs;
@@ -20,6 +21,13 @@ pub fn run(task: &str, problem: &Fields, runner: Runner) -> Result<List> {
     match task {
         "mrpp" => delta::mrpp(problem.parse()?, runner),
         "mrbp" => delta::mrbp(problem.parse()?, runner),
+        "permanova" => distances::permanova(problem.parse()?, runner),
+        "residual_lengths" => distances::residual_lengths(problem.parse()?, runner),
+        "anosim" => distances::anosim(problem.parse()?, runner),
+        "mantel" => distances::mantel(problem.parse()?, runner),
+        "centres" => distances::centres(problem.parse()?, runner),
+        "ordination" => distances::ordination(problem.parse()?, runner),
+        "distances" => distances::triangle(problem.parse()?, runner),
         "scores" => scores::score(problem.parse()?, runner),
         "location" => samples::location(problem.parse()?, runner),
         "ranks" => samples::ranks(problem.parse()?, runner),

@@ -16,6 +16,13 @@ pub(crate) fn upper_median(values: &mut [f64]) -> f64 {
     *values.select_nth_unstable_by(values.len() / 2, f64::total_cmp).1
 }
 
+/// The middle value, or the mean of two. Reorders `values`, of which there must be some.
+pub(crate) fn median(values: &mut [f64]) -> f64 {
+    let (upper, count) = (upper_median(values), values.len());
+    let lower = values[..(count + 1) / 2].iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    (lower + upper) / 2.0
+}
+
 pub(crate) fn largest_magnitude(values: &[f64]) -> f64 {
     values.iter().fold(0.0, |largest, value| largest.max(value.abs()))
 }

@@ -44,6 +44,12 @@ flaws! {
     ManyPairedResponses,
     /// The power, order or cut-off of a distance is out of range.
     BadMetric,
+    /// An abundance is negative, or a row has none.
+    NotAbundances,
+    /// There are fewer than three objects.
+    FewObjects,
+    /// Given permutations cannot serve a test that changes signs.
+    NoSigns,
     /// Commensuration underflows, because the power of the distance is so small.
     TinyPower,
     /// The counts of a table are not whole, or add up to 0, or to 2^53 or more.

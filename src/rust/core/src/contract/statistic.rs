@@ -12,6 +12,7 @@ pub(crate) struct Scratch {
     pub objects: Vec<u32>,
     pub numbers: Vec<f64>,
     pub narrow: Vec<Lanes<u32>>,
+    pub vectors: Vec<Lanes<f32>>,
 }
 
 /// A function of an arrangement, scaled to whole numbers.
@@ -32,6 +33,11 @@ pub(crate) trait Statistic: Sync {
 
     /// A quick estimate of the value of one arrangement, for draws that are not dealt in batches.
     fn estimator(&self, _job: &Job) -> Result<Option<Box<dyn Estimator + '_>>> {
+        Ok(None)
+    }
+
+    /// A kernel that estimates the value of many arrangements together, however they were drawn.
+    fn list_screen(&self, _job: &Job) -> Result<Option<Box<dyn ListScreen + '_>>> {
         Ok(None)
     }
 
@@ -63,6 +69,21 @@ pub(crate) trait Screen: Sync {
 pub(crate) trait Estimator: Sync {
     /// Estimates the statistic. NaN leaves the arrangement in doubt.
     fn estimate(&self, arrangement: &Arrangement, scratch: &mut Scratch, job: &Job) -> f64;
+
+    /// A bound on the error of an estimate.
+    fn margin(&self) -> f64;
+}
+
+/// A [`Screen`] for a list of arrangements, with any number of groups. It suits a statistic whose
+/// work dwarfs that of listing them.
+pub(crate) trait ListScreen: Sync {
+    /// Estimates the statistic for each, of which there is at most one for each lane.
+    fn estimate(
+        &self,
+        list: &[Arrangement],
+        scratch: &mut Scratch,
+        job: &Job,
+    ) -> Result<Lanes<f64>>;
 
     /// A bound on the error of an estimate.
     fn margin(&self) -> f64;

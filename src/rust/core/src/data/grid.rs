@@ -116,6 +116,21 @@ impl Grid {
     }
 }
 
+/// The values as multiples of a unit, with no rounding.
+pub(crate) fn as_multiples(values: Vec<f64>) -> (Vec<f64>, f64) {
+    let grid = Grid::read(&values);
+    if grid.is_exact() {
+        return (grid.whole.iter().map(|&whole| whole as f64).collect(), grid.unit);
+    }
+    let unit = binary_unit(&values);
+    (values.into_iter().map(|value| value / unit).collect(), unit)
+}
+
+/// A power of two near the largest of some `values`, by which they can be divided exactly.
+pub(crate) fn binary_unit(values: &[f64]) -> f64 {
+    largest_magnitude(values).log2().floor().clamp(-1022.0, 1023.0).exp2()
+}
+
 /// `multiple` times `unit`. Dividing by 10 rounds once, where multiplying by 0.1 rounds twice.
 pub(crate) fn in_units(multiple: f64, unit: f64) -> f64 {
     let parts = unit.recip().round();

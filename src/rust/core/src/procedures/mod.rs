@@ -1,5 +1,6 @@
 //! The named tests. Each prepares its scores, runs one statistic and names what comes out.
 
+mod anosim;
 pub(crate) mod anova;
 mod association;
 mod blocks;
@@ -8,9 +9,11 @@ pub(crate) mod custom;
 mod dominance;
 pub(crate) mod kappa;
 pub(crate) mod location;
+mod mantel;
 pub(crate) mod mcnemar;
 pub(crate) mod mrpp;
 pub(crate) mod paired;
+pub(crate) mod permanova;
 pub(crate) mod rank;
 mod regression;
 pub(crate) mod samples;

@@ -11,7 +11,7 @@ use crate::contract::report::{Evidence, Report};
 use crate::contract::request::Request;
 use crate::contract::statistic::Statistic;
 use crate::contract::tail::Tally;
-use crate::data::distance::{Distances, Metric, Response};
+use crate::data::distance::{Dissimilarities, Distances, Metric, Response};
 use crate::randomize::design::Design;
 use crate::randomize::scheme::Scheme;
 use crate::randomize::units::Units;
@@ -37,15 +37,8 @@ pub enum Objects<'a> {
         /// The period of each response; infinite for one that lies on a line.
         periods: &'a [f64],
     },
-    /// Only the distances between them, which must be finite and not negative.
-    Distances {
-        /// The lower triangle of a symmetric matrix, column after column.
-        triangle: &'a [f64],
-        /// The number of rows of that matrix.
-        size: usize,
-        /// The row of each object.
-        rows: &'a [u32],
-    },
+    /// Only the distances between them.
+    Distances(Dissimilarities<'a>),
 }
 
 /// A comparison of independent groups. Groups and strata are numbered from 0.
@@ -120,7 +113,11 @@ impl Mrpp<'_> {
         let (triangle, rows) =
             (distances.means_between(&sets, job)?, Vec::from_iter(0..sets.len() as u32));
         let mrpp = Mrpp {
-            objects: Objects::Distances { triangle: &triangle, size: sets.len(), rows: &rows },
+            objects: Objects::Distances(Dissimilarities::Given {
+                triangle: &triangle,
+                size: sets.len(),
+                rows: &rows,
+            }),
             groups: &units.groups,
             scheme: units.scheme(),
             metric: Metric::euclidean(1.0),
@@ -141,10 +138,8 @@ impl Mrpp<'_> {
             Objects::Circular { values, periods } => {
                 (read_circular(values, periods, objects)?, false)
             }
-            Objects::Distances { triangle, size, rows } => {
-                check_shape(rows.len(), objects)?;
-                Delta::admit_pairs(&design, job)?;
-                let distances = Distances::given(triangle, size, rows, &self.metric, job)?;
+            Objects::Distances(source) => {
+                let (distances, design) = Delta::distances_of(source, &self.metric, design, job)?;
                 return Ok((distances, design, false));
             }
         };

@@ -5,6 +5,7 @@ pub(crate) mod comparison;
 pub(crate) mod correlation;
 pub(crate) mod delta;
 pub(crate) mod group_sum;
+pub(crate) mod mantel;
 pub(crate) mod models;
 pub(crate) mod order;
 pub(crate) mod ranked_sets;

@@ -6,9 +6,12 @@
 #![allow(unsafe_code)]
 
 mod lookup;
+mod matching;
+pub(crate) mod products;
 pub(crate) mod sliced;
 
 pub(crate) use lookup::Lookup;
+pub(crate) use matching::{Tile, SIDE};
 
 /// An instruction set that this processor is known to have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,11 +42,13 @@ macro_rules! compiled_for {
 }
 
 #[cfg(target_arch = "x86_64")]
-compiled_for!(with_avx2, has_avx2, "avx2", "bmi2", "popcnt");
+compiled_for!(with_avx2, has_avx2, "avx2", "fma", "bmi2", "popcnt");
 #[cfg(has_avx512)]
 compiled_for!(
     with_avx512,
     has_avx512,
+    "avx2",
+    "fma",
     "avx512f",
     "avx512bw",
     "avx512dq",

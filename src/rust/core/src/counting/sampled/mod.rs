@@ -1,5 +1,6 @@
 //! Counting among random arrangements.
 
+mod judge;
 #[cfg(test)]
 mod tests;
 
@@ -8,7 +9,7 @@ use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::base::lanes::{marked, Lanes, LANES};
 use crate::contract::collect::Collector;
-use crate::contract::statistic::{Estimator, Scratch, Statistic};
+use crate::contract::statistic::{Scratch, Statistic};
 use crate::randomize::arrangement::Arrangement;
 use crate::randomize::dealer::Dealer;
 use crate::randomize::design::Design;
@@ -16,6 +17,7 @@ use crate::randomize::draws::{Chunks, Draws};
 use crate::randomize::generator::Generator;
 use crate::randomize::scheme::Exchange;
 use crate::randomize::source::Source;
+use judge::{Judge, Passes};
 
 const PLACINGS_PER_CHUNK: usize = 1 << 18;
 
@@ -100,34 +102,6 @@ pub(crate) fn record_draws<C: Collector, W: Default>(
     Ok(collector.merged(parts))
 }
 
-type Quick<'a> = Option<Box<dyn Estimator + 'a>>;
-
-fn estimators<'a, C: Collector>(
-    statistics: &'a [impl Statistic],
-    job: &Job,
-) -> Result<Vec<Quick<'a>>> {
-    statistics.iter().map(|own| if C::SCREENED { own.estimator(job) } else { Ok(None) }).collect()
-}
-
-/// Tells the `collector` of one draw: by an estimate if that settles it, and else by its value.
-#[inline(always)]
-fn judge(
-    (statistic, estimator): (&impl Statistic, &Quick),
-    drawn: &Arrangement,
-    collector: &mut impl Collector,
-    scratch: &mut Scratch,
-    job: &Job,
-) -> Result<()> {
-    match estimator {
-        Some(quick)
-            if collector.settle_one(quick.estimate(drawn, scratch, job), quick.margin()) =>
-        {
-            Ok(())
-        }
-        _ => collector.record(statistic.value(drawn, scratch), job),
-    }
-}
-
 /// Gives the collectors of each worker.
 fn one_by_one<C: Collector>(
     statistics: &[impl Statistic],
@@ -139,24 +113,20 @@ fn one_by_one<C: Collector>(
     let design = statistics[0].design();
     let work: f64 = statistics.iter().map(Statistic::work).sum();
     job.limits.check_draws(draws.total, 2.0 * design.free() as f64 + work)?;
-    let estimators = estimators::<C>(statistics, job)?;
+    let passes = Passes::of::<C>(statistics, job)?;
     let size = Chunks::size_for(PLACINGS_PER_CHUNK.max(design.objects()) / 4, design.free());
     let chunks = Chunks::new(draws, size, design.exchange(), job)?;
     job.on_workers(job.limits.memory, 16.0 * design.objects() as f64, || {
-        let (mut collectors, mut scratch) = (collectors.to_vec(), Scratch::default());
+        let (mut judges, mut scratch) = (Judge::panel(&passes, collectors), Scratch::default());
         while let Some(chunk) = chunks.next() {
             let size = chunk.1.end - chunk.1.start;
             source.visit(chunk, job, |drawn| {
-                for ((statistic, estimator), collector) in
-                    statistics.iter().zip(&estimators).zip(&mut collectors)
-                {
-                    judge((statistic, estimator), drawn, collector, &mut scratch, job)?;
-                }
+                judges.iter_mut().try_for_each(|judge| judge.take(drawn, &mut scratch, job))?;
                 job.check()
             })?;
             job.advance(size)?;
         }
-        Ok(collectors)
+        Judge::close(judges, &mut scratch, job)
     })
 }
 
@@ -178,33 +148,31 @@ fn in_batches<C: Collector>(
     let bytes_each = ((LANES + 8) * design.objects()) as f64;
     job.limits.check_draws(draws.total, work)?;
     job.limits.check_memory(Activity::Resample, held + bytes_each)?;
-    let estimators = estimators::<C>(statistics, job)?;
+    let passes = Passes::of::<C>(statistics, job)?;
     let size = Chunks::size_for(PLACINGS_PER_CHUNK, design.objects());
     let chunks = Chunks::new(draws, size, design.exchange(), job)?;
     job.on_workers(job.limits.memory - held, bytes_each, || {
-        let (mut collectors, mut scratch) = (collectors.to_vec(), Scratch::default());
+        let (mut judges, mut scratch) = (Judge::panel(&passes, collectors), Scratch::default());
         let (mut batch, mut room) = (vec![Lanes::all(0); design.objects()], dealer.room());
         let mut arrangement = Arrangement::observed(design);
         while let Some((mut generator, numbers)) = chunks.next() {
             for drawn in numbers.clone().step_by(LANES) {
                 dealer.deal(&mut batch, &mut room, &mut generator, job.instructions);
                 let wanted = u64::MAX >> (LANES as u64).saturating_sub(numbers.end - drawn);
-                for (((statistic, estimator), screen), collector) in
-                    statistics.iter().zip(&estimators).zip(&screens).zip(&mut collectors)
-                {
+                for (judge, screen) in judges.iter_mut().zip(&screens) {
                     let mut doubtful = wanted;
                     if let Some(screen) = screen {
                         let estimates = screen.estimate(&batch, &mut scratch, job)?;
-                        doubtful = collector.settle(&estimates, screen.margin(), wanted, job);
+                        doubtful = judge.collector.settle(&estimates, screen.margin(), wanted, job);
                     }
                     for lane in marked(doubtful) {
                         arrangement.assign(batch.iter().map(|groups| usize::from(groups.0[lane])));
-                        judge((statistic, estimator), &arrangement, collector, &mut scratch, job)?;
+                        judge.take(&arrangement, &mut scratch, job)?;
                     }
                 }
             }
             job.advance(numbers.end - numbers.start)?;
         }
-        Ok(collectors)
+        Judge::close(judges, &mut scratch, job)
     })
 }

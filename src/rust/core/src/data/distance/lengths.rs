@@ -1,5 +1,7 @@
 //! Plain distances between objects, before they are truncated or raised to a power.
 
+use std::borrow::Cow;
+
 use super::points::Points;
 use crate::base::doubles::largest_magnitude;
 use crate::data::decimal::{decimal_exponent, DecimalStep};
@@ -26,10 +28,10 @@ pub(crate) struct Minkowski {
 
 pub(crate) struct Given<'a> {
     /// The lower triangle, column after column.
-    triangle: &'a [f64],
+    triangle: Cow<'a, [f64]>,
     size: usize,
     /// The row of the matrix for each object.
-    rows: &'a [u32],
+    rows: Vec<u32>,
     step: Option<DecimalStep>,
     error: f64,
 }
@@ -57,13 +59,13 @@ impl<'a> Lengths<'a> {
         })
     }
 
-    pub fn given(triangle: &'a [f64], size: usize, rows: &'a [u32]) -> Self {
+    pub fn given(triangle: Cow<'a, [f64]>, size: usize, rows: Vec<u32>) -> Self {
         let mut given = Given { triangle, size, rows, step: None, error: 0.0 };
         let used: Vec<f64>;
-        let values = if rows.len() == size {
-            triangle
+        let values = if given.rows.len() == size {
+            &given.triangle[..]
         } else {
-            let pairs = (0..rows.len()).flat_map(|i| (0..i).map(move |j| (i, j)));
+            let pairs = (0..given.rows.len()).flat_map(|i| (0..i).map(move |j| (i, j)));
             used = pairs.map(|(i, j)| given.between(i, j)).collect();
             &used
         };

@@ -2,16 +2,23 @@
 //!
 //! Sums of whole numbers do not depend on their order, so every algorithm sees the same statistic.
 
+mod centres;
 mod lengths;
+mod measures;
 mod pairwise;
 mod points;
 
+pub use centres::{Centre, Ordination};
+pub use measures::{Dissimilarities, Distance};
 pub(crate) use pairwise::{triangle, Pairwise};
 pub(crate) use points::{Points, Response};
+
+use std::borrow::Cow;
 
 use crate::base::error::{Activity, Error, Result};
 use crate::base::flaw::Flaw;
 use crate::base::job::Job;
+use crate::data::packed::Packed;
 use lengths::{norm, Lengths};
 
 /// The distance between two objects: their Minkowski distance of order `p`, cut off at `truncate`
@@ -137,22 +144,35 @@ impl<'a> Distances<'a> {
         Ok((distances, order))
     }
 
-    /// Distances between the given `rows` of a symmetric matrix with `size` rows, whose lower
-    /// triangle is listed column after column.
-    pub fn given(
-        triangle: &'a [f64],
-        size: usize,
-        rows: &'a [u32],
+    /// The distances of a `source`. If they are worked out, the objects are first sorted, and their
+    /// order is also given.
+    pub fn of_source(
+        source: Dissimilarities<'a>,
         metric: &Metric,
+        strata: &[u32],
         job: &Job,
-    ) -> Result<Self> {
+    ) -> Result<(Self, Vec<u32>)> {
         metric.check()?;
+        let order = source.order(strata)?;
+        let Dissimilarities::Given { triangle, size, rows } = source else {
+            Packed::admit(order.len(), 1.5, job)?;
+            let (matrix, unit) = source.matrix_of(&order, job)?;
+            return Ok((Self::of_matrix(matrix, unit, metric, job)?, order));
+        };
         if triangle.len() != pairwise::triangle(size)
             || rows.iter().any(|&row| row as usize >= size)
         {
             return Err(Error::Input(Flaw::UnequalLengths));
         }
-        Self::pairwise(Lengths::given(triangle, size, rows), rows.len(), metric, job)
+        let lengths = Lengths::given(Cow::Borrowed(triangle), size, rows.to_vec());
+        Ok((Self::pairwise(lengths, rows.len(), metric, job)?, order))
+    }
+
+    /// The entries of a `matrix`, which are multiples of a `unit`.
+    pub fn of_matrix(matrix: Packed, unit: f64, metric: &Metric, job: &Job) -> Result<Self> {
+        let (size, triangle) = (matrix.size, measures::in_data_units(matrix, unit));
+        let lengths = Lengths::given(Cow::Owned(triangle), size, (0..size as u32).collect());
+        Self::pairwise(lengths, size, metric, job)
     }
 
     /// The mean distance between the members of each two `sets`, in the data's units, as a lower

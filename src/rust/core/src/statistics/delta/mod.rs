@@ -21,7 +21,7 @@ use crate::contract::statistic::{Estimator, Scratch, Screen, Statistic};
 use crate::contract::tail::{Region, Rule, Tail, TieWindow};
 use crate::counting::plan::Test;
 use crate::counting::sampled::uses_screen;
-use crate::data::distance::{triangle, Distances, Metric, Response};
+use crate::data::distance::{triangle, Dissimilarities, Distances, Metric, Response};
 use crate::data::grid::Grid;
 use crate::randomize::arrangement::Arrangement;
 use crate::randomize::design::Design;
@@ -55,6 +55,19 @@ impl<'a> Delta<'a> {
     ) -> Result<(Distances<'a>, Design)> {
         let (strata, admit) = (design.stratum_of_objects(), || Self::admit_pairs(&design, job));
         let (distances, order) = Distances::of_responses(responses, metric, &strata, admit, job)?;
+        Ok((distances, design.reordered(&order)))
+    }
+
+    /// The same for distances that are given, or that need a matrix.
+    pub fn distances_of(
+        source: Dissimilarities<'a>,
+        metric: &Metric,
+        design: Design,
+        job: &Job,
+    ) -> Result<(Distances<'a>, Design)> {
+        Self::admit_pairs(&design, job)?;
+        let (distances, order) =
+            Distances::of_source(source, metric, &design.stratum_of_objects(), job)?;
         Ok((distances, design.reordered(&order)))
     }
 
@@ -116,7 +129,12 @@ impl<'a> Delta<'a> {
 
     /// The delta that a value stands for.
     pub fn in_data_units(&self, value: i128) -> f64 {
-        self.distances.precision.in_data_units(value as f64 / self.weights.total)
+        self.distances.precision.in_data_units(self.in_whole_distances(value))
+    }
+
+    /// The same before it is converted.
+    pub fn in_whole_distances(&self, value: i128) -> f64 {
+        value as f64 / self.weights.total
     }
 
     /// Tests delta. `reported` puts a value on the scale of the conventional statistic.

@@ -1,5 +1,6 @@
 //! Linear models: their fits, tests of their terms, and a random intercept.
 
+pub(crate) mod distances;
 pub(crate) mod fit;
 mod intercepts;
 mod likelihood;
@@ -25,13 +26,13 @@ use std::ops::Range;
 use ndarray::ArrayView2;
 
 use crate::base::checks::{check_finite, check_shape};
-use crate::base::doubles::{largest_magnitude, upper_median};
+use crate::base::doubles::upper_median;
 use crate::base::error::{Activity, Error, Result};
 use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::base::runs::runs_by;
 use crate::data::algebra::Basis;
-use crate::data::grid::Grid;
+use crate::data::grid::as_multiples;
 use crate::randomize::design::Design;
 use crate::randomize::scheme::Scheme;
 
@@ -123,6 +124,21 @@ impl Sorted {
         self.order.iter().map(|&row| labels[row]).collect()
     }
 
+    /// A group for each set of rows that agree in every column, and in any of the caller's `labels`.
+    fn alike(&self, labels: Option<&[u32]>) -> Vec<u32> {
+        let row = |row: usize| {
+            let label = labels.map(|labels| f64::from(labels[self.order[row]]));
+            self.columns.iter().map(move |column| column[row]).chain(label)
+        };
+        let rows = self.order.len();
+        let (mut order, mut groups) = (Vec::from_iter(0..rows), vec![0; rows]);
+        order.sort_by(|&a, &b| row(a).partial_cmp(row(b)).unwrap_or(Ordering::Equal));
+        for (group, run) in (0..).zip(runs_by(&order, |&a, &b| row(a).eq(row(b)))) {
+            order[run].iter().for_each(|&row| groups[row] = group);
+        }
+        groups
+    }
+
     /// The design of the sorted rows, which are in `groups`. The `scheme` is of the caller's rows.
     fn design(&self, groups: &[u32], scheme: Scheme) -> Result<Design> {
         let mut unsorted = vec![0; groups.len()];
@@ -150,14 +166,4 @@ fn typical_gap(sorted: &[f64]) -> f64 {
         std::iter::repeat(gaps.reduce(f64::min).unwrap_or(1.0)).take(run.len())
     };
     upper_median(&mut Vec::from_iter(runs_by(sorted, |a, b| a == b).flat_map(gap)))
-}
-
-/// The values as multiples of a unit, with no rounding.
-fn as_multiples(values: Vec<f64>) -> (Vec<f64>, f64) {
-    let grid = Grid::read(&values);
-    if grid.is_exact() {
-        return (grid.whole.iter().map(|&whole| whole as f64).collect(), grid.unit);
-    }
-    let unit = largest_magnitude(&values).log2().floor().clamp(-1022.0, 1023.0).exp2();
-    (values.into_iter().map(|value| value / unit).collect(), unit)
 }

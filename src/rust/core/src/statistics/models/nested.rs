@@ -265,15 +265,5 @@ fn design(model: &Sorted, term: &Term) -> Result<Design> {
         TermError::Rows | TermError::Strata(_) => true,
     };
     let strata = term.scheme.strata.filter(|_| apart && term.absorbed);
-    let row = |row: usize| {
-        let stratum = strata.map(|strata| f64::from(strata[model.order[row]]));
-        model.columns.iter().map(move |column| column[row]).chain(stratum)
-    };
-    let rows = model.order.len();
-    let (mut order, mut groups) = (Vec::from_iter(0..rows), vec![0; rows]);
-    order.sort_by(|&a, &b| row(a).partial_cmp(row(b)).unwrap_or(Ordering::Equal));
-    for (group, run) in (0..).zip(runs_by(&order, |&a, &b| row(a).eq(row(b)))) {
-        order[run].iter().for_each(|&row| groups[row] = group);
-    }
-    model.design(&groups, term.scheme)
+    model.design(&model.alike(strata), term.scheme)
 }

@@ -22,6 +22,11 @@ pub(super) fn whole(statistic: f64) -> i128 {
     ((statistic.max(0.0).ln_1p() / UNIT) as i128).min(INFINITE)
 }
 
+/// The same for one that may be negative.
+pub(super) fn signed_whole(statistic: f64) -> i128 {
+    whole(statistic) - whole(-statistic)
+}
+
 /// A reference set whose large values are extreme, and which has no shortcut to an exact count.
 pub(super) trait Refit: ReferenceSet + Sized {
     fn statistic(&self) -> f64;
@@ -33,16 +38,21 @@ pub(super) trait Refit: ReferenceSet + Sized {
         1.0
     }
 
+    /// The observed statistic on the scale of the values.
+    fn whole(statistic: f64) -> i128 {
+        whole(statistic)
+    }
+
     fn run(&self, request: &Request, job: &Job) -> Result<Report> {
         let statistic = self.statistic();
         let restore = |value: i128| {
             if value == INFINITE {
                 f64::INFINITY
             } else {
-                (value as f64 * UNIT).exp_m1() / self.magnification()
+                (value.abs() as f64 * UNIT).exp_m1().copysign(value as f64) / self.magnification()
             }
         };
-        let report = Upper(self, whole(statistic)).report(request, restore, job)?;
+        let report = Upper(self, Self::whole(statistic)).report(request, restore, job)?;
         Ok(Report { statistic: statistic / self.magnification(), ..report })
     }
 }
