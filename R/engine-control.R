@@ -109,9 +109,10 @@ check_request <- function(method, resamples, control, methods = NULL, alternativ
     methods <- methods[methods != "pearson3"]
   }
   methods <- c(if (unique) "unique", methods)
-  hint <- "These are the methods that apply to this test, design and alternative."
   list(
-    method = check_choice(method, c("auto", "exact", "resample", methods), hint = hint),
+    method = check_choice(
+      method, c("auto", "exact", "resample", methods), hint = method_hint(method)
+    ),
     resamples = check_whole(resamples, 1, max_resamples),
     control = control,
     alternative = alternative,
@@ -119,6 +120,17 @@ check_request <- function(method, resamples, control, methods = NULL, alternativ
     conf_level = interval$level,
     invertible = !is.null(interval)
   )
+}
+
+# In vegan and base R, `method` names a distance or a correlation.
+method_hint <- function(method) {
+  if (isTRUE(method %in% names(distance_names))) {
+    paste0("It says how P is found. Write {.code distance = \"", method, "\"}.")
+  } else if (isTRUE(method %in% c("pearson", "spearman", "footrule", "kendall"))) {
+    paste0("It says how P is found. Write {.code measure = \"", method, "\"}.")
+  } else {
+    "These are the methods that apply to this test, design and alternative."
+  }
 }
 
 # Those of the `methods` that hold only without strata.

@@ -26,6 +26,12 @@ flaw_words <- list(
     "Use fewer responses, or {.fn perm_paired}."
   ),
   BadMetric = "A distance needs {.code v > 0}, {.code p >= 1} and {.code truncate > 0}.",
+  NotAbundances = "This distance needs abundances: none negative, and some in every row.",
+  FewObjects = "There must be at least three complete objects.",
+  NoSigns = c(
+    "Beside other terms or strata, a studentized test changes signs and permutes nothing.",
+    "Leave out {.arg permutations} or {.arg studentize}."
+  ),
   TinyPower = c("Euclidean commensuration underflows for so small a {.arg v}.", "Raise it."),
   BadCounts = "A table needs some objects, in whole counts that add up to less than 2^53.",
   NotFourfold = c("This needs a 2 x 2 table.", "Use {.fn perm_chisq}."),

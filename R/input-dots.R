@@ -72,10 +72,13 @@ familiar_arguments <- list(
     names = c("var.equal", "studentise", "robust"), needs = "studentize",
     hint = "For unequal variances, use {.code studentize = TRUE}."
   ),
+  list(names = "bias.adjust", needs = "bias_adjust", hint = "Use {.arg bias_adjust}."),
+  list(names = "type", needs = "center", hint = "Use {.arg center}."),
   list(
-    names = "distance", needs = "truncate",
-    hint = "Give the distances as {.arg x}, from {.fn dist} or {.fn vegan::vegdist}."
+    names = c("sqrt.dist", "add", "binary"), needs = "distance",
+    hint = "Transform the distances yourself, and give them as a {.cls dist} object."
   ),
+  list(names = "parallel", needs = "control", hint = "All cores are used: see {.fn perm_control}."),
   list(names = "weight.type", needs = "truncate", hint = "Use {.arg weights}."),
   list(names = c("grouping", "groups", "g"), needs = "group", hint = "Use {.arg group}.")
 )

@@ -3,14 +3,15 @@
 # `labels` holds quosures for the columns that classify the rows, by role. Gives the `responses`,
 # any `offset`, the model matrix as `predictors`, the `labels` and their `names`, the `terms`, the
 # `frame` of its variables, the `levels` of its factors, and the counts of rows.
-# If the coefficients are `signed` and reported, text is sorted as factor() sorts it.
+# If the coefficients are `signed` and reported, text is sorted as factor() sorts it. If the model
+# may be of `distances` and is given those, its responses have no column.
 read_model <- function(formula, data, subset, na.action, labels = list(), sum_coded = FALSE,
-                       signed = FALSE) {
+                       signed = FALSE, distances = FALSE) {
   terms <- model_terms(formula, data)
   data <- check_data(data)
   quosure <- rlang::new_quosure(formula[[2]], environment(formula) %||% globalenv())
   columns <- c(list(x = evaluate_term(quosure, data)), lapply(labels, evaluate_labels, data))
-  if (inherits(columns$x, "dist")) check_responses(NULL)
+  if (inherits(columns$x, "dist") && !distances) check_responses(NULL)
   predictors <- stats::delete.response(terms)
   attr(data, "grouping") <- setdiff(attr(data, "grouping"), all.vars(predictors))
   input <- new_input(columns, c(list(x = quosure), labels), data, subset, na.action)
@@ -19,6 +20,10 @@ read_model <- function(formula, data, subset, na.action, labels = list(), sum_co
   matched <- match_predictors(input, frame, data)
   frame <- matched$frame
   table <- read_rows(matched$input)
+  if (distances) {
+    doubt_data_columns(c(input, formula = TRUE), quosure, TRUE)
+    table$responses <- table$responses %||% matrix(0, length(table$rows), 0)
+  }
   check_finite(check_responses(table$responses))
   gaps <- function(x) !stats::complete.cases(x)[table$rows]
   lacking <- lapply(Filter(anyNA, as.list(frame)), gaps)

@@ -66,7 +66,7 @@ check_responses <- function(responses) {
   if (is.null(responses)) {
     abort_input(c(
       "This test needs responses, not distances.",
-      i = "To compare groups by their distances, use {.fn perm_mrpp}."
+      i = "To compare groups by their distances, use {.fn permanova} or {.fn perm_mrpp}."
     ))
   }
   responses

@@ -51,9 +51,20 @@ groupings_of <- function(term, fixed) {
 
 abort_groupings <- function(formula, groupings) {
   abort_input(c(
-    "{.fn perm_regression} takes one kind of unit, but {.arg formula} has {.field {names}}.",
+    "This test takes one kind of unit, but {.arg formula} has {.field {names}}.",
     i = "If they are nested, write {.code {deparse1(formula)}, strata = ~ {names[[1]]}, units =
          ~ {paste(names, collapse = ':')}}.",
     i = "If they are crossed, give one as {.arg units} and the other as a fixed term."
   ), names = vapply(groupings, deparse1, ""))
+}
+
+# The `formula` without the `| block` that ends it, and the `labels` with those `strata`.
+read_strata_term <- function(formula, labels) {
+  check_formula(formula)
+  if (rlang::is_call(formula[[3]], "|")) {
+    strata <- rlang::new_quosure(formula[[3]][[3]], environment(formula) %||% globalenv())
+    labels <- merge_roles(list(strata = strata), labels)
+    formula[[3]] <- formula[[3]][[2]]
+  }
+  list(formula = formula, labels = labels)
 }

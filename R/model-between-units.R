@@ -18,9 +18,10 @@ between_units <- function(layout, term, fitting) {
   named <- Filter(function(other) spans_units(layout, other), setdiff(layout$terms, c(0, term)))
   layout <- without_terms(layout, named)
   of_means <- function(layout) {
-    means <- lapply(layout[c("values", "predictors")], unit_means, layout$units)
+    means <- lapply(layout[c("values", "predictors")], row_means, layout$units)
     about <- list(
-      terms = layout$terms, strata = layout$strata[first_of_units(layout)], permuted = "whole units"
+      terms = layout$terms, strata = layout$strata[first_of_units(layout)],
+      permuted = "whole units", sequential = layout$sequential
     )
     with_tested(with_strata(c(means, about), term, fitting), term)
   }
@@ -59,7 +60,7 @@ information <- function(layout) {
   others <- qr(layout$predictors[, -layout$tested, drop = FALSE])
   levels <- if (isTRUE(layout$absorbed)) nlevels(layout$strata) else 0
   left <- sum(qr.resid(others, layout$predictors[, layout$tested, drop = FALSE])^2)
-  left * max(nrow(layout$values) - levels - others$rank - layout$df, 0) * layout$df
+  left * max(nrow(layout$predictors) - levels - others$rank - layout$df, 0) * layout$df
 }
 
 # Takes out some `terms`, as they are estimated within units. The values are then those of each
@@ -69,11 +70,6 @@ less_effects <- function(layout, variables, terms, fitting) {
   about_mean <- function(x) if (is.factor(x)) x else x - rep(colMeans(cbind(x)), each = NROW(x))
   frame[variables] <- lapply(frame[variables], about_mean)
   predictors <- model_matrix(frame, sum_contrasts(frame))
-  centred <- lapply(
-    list(values = layout$values, predictors = predictors), centred_within, layout$units
-  )
-  effects <- fit_model(centred, fitting$fit, perm_control())$coefficients
-  effects[is.na(effects) | !attr(predictors, "assign") %in% terms] <- 0
-  layout$values <- layout$values - unname(predictors %*% effects)
+  layout$values <- less_fit(layout$values, predictors, terms, layout$units, fitting$fit)
   without_terms(layout, terms)
 }

@@ -2,7 +2,8 @@
 
 # A layout has the `values`, the `predictors` and the `terms` of its columns, any `strata` and
 # `units`, and says what is `permuted`. Its rows are sorted, so that a result keeps no trace of
-# their order. While it has the rows of the data, it also has their `frame` of variables.
+# their order. While it has the rows of the data, it also has their `frame` of variables, and their
+# `places` in the model. If it is `sequential`, a term is not adjusted for the later ones.
 whole_layout <- function(model, permutations = NULL) {
   labels <- model$labels
   if (!is.null(labels$units) && !is_constant(cbind(as.double(labels$strata)), labels$units)) {
@@ -19,7 +20,7 @@ whole_layout <- function(model, permutations = NULL) {
     lapply(labels, `[`, rows),
     list(
       terms = attr(model$predictors, "assign"), frame = model$frame[rows, , drop = FALSE],
-      coding = attr(model$terms, "factors"),
+      coding = attr(model$terms, "factors"), places = rows,
       permuted = if (is.null(permutations)) "rows" else "rows as given",
       permutations = reorder_permutations(permutations, rows)
     )
@@ -39,6 +40,11 @@ term_layout <- function(layout, term, fitting) {
 }
 
 with_tested <- function(layout, term) {
+  if (isTRUE(layout$sequential)) {
+    earlier <- layout$terms <= term
+    df <- added_rank(layout$predictors[, earlier, drop = FALSE], layout$terms[earlier] == term)
+    return(c(layout, list(tested = which(layout$terms == term), later = which(!earlier), df = df)))
+  }
   added <- function(layout) added_rank(layout$predictors, layout$terms == term)
   df <- added(layout)
   if (df == 0) {

@@ -106,16 +106,22 @@ perm_regression <- function(formula, data = NULL, fit = c("lad", "ols"), terms =
     method, resamples, control, if (fitting$fit == "ols" && single) "asymptotic",
     interval = check_interval(conf.int, conf.level)
   )
-  rows <- c(used = length(model$rows), missing = model$n_missing)
-  whole <- whole_layout(
-    model, read_permutations(permutations, rows, model$labels$strata, model$labels$units)
-  )
+  whole <- whole_layout(model, model_permutations(permutations, model))
   terms <- check_terms(terms %||% attr(model$terms, "term.labels"), model, "terms")
   test <- function(term) test_term(term_layout(whole, term, fitting), term, model, fitting, request)
   outcomes <- warning_once(lapply(terms, test))
-  table <- list2DF(do.call(Map, c(list(c), lapply(outcomes, `[[`, "row"))))
+  table <- bind_outcomes(outcomes)
   tests <- lapply(outcomes, `[[`, "test")
   new_tests(table, tests, regression_heading(model, fitting, table$term, tests))
+}
+
+model_permutations <- function(permutations, model) {
+  rows <- c(used = length(model$rows), missing = model$n_missing)
+  read_permutations(permutations, rows, model$labels$strata, model$labels$units)
+}
+
+bind_outcomes <- function(outcomes) {
+  list2DF(do.call(Map, c(list(c), lapply(outcomes, `[[`, "row"))))
 }
 
 check_fitting <- function(fit, permute, studentize, tau) {
@@ -180,13 +186,19 @@ test_term <- function(layout, term, model, fitting, request) {
 
 term_problem <- function(layout, fitting) {
   c(
-    fitting[c("fit", "permute")], layout[c("values", "predictors", "tested")],
+    fitting[c("fit", "permute")], layout["values"], layout_problem(layout),
+    tau = fitting$tau, studentize = if (fitting$studentize) TRUE
+  )
+}
+
+layout_problem <- function(layout) {
+  c(
+    layout[c("predictors", "tested")],
     list(
       strata = if (!is.null(layout$strata)) as.integer(layout$strata),
       permutations = layout$permutations, absorbed = layout$absorbed
     ),
-    if (!is.null(layout$own_effects)) layout["own_effects"],
-    tau = fitting$tau, studentize = if (fitting$studentize) TRUE
+    if (!is.null(layout$own_effects)) layout["own_effects"]
   )
 }
 
@@ -198,7 +210,7 @@ changes_signs <- function(problem) {
 term_design <- function(layout, model, name, problem) {
   within <- !is.null(layout$own_effects)
   units <- if (within) nlevels(layout$units)
-  if (layout$permuted == "whole units") units <- nrow(layout$values)
+  if (layout$permuted == "whole units") units <- nrow(layout$predictors)
   signs <- paste("signs of", if (is.null(units)) "rows" else "units")
   c(model[c("n", "n_missing")], list(
     data_name = paste(model$names[["x"]], "by", name), n_units = c(units = units),
@@ -234,7 +246,8 @@ is_testable <- function(layout, name) {
   }
   constant <- is_constant(layout$predictors[, layout$tested, drop = FALSE], layout$strata)
   if (constant && layout$df < nlevels(layout$strata) - 1) {
-    warn_untested(name, "It does not vary within the strata.")
+    warn_untested(name, "It does not vary within the strata. If those are subjects or plots that
+                         were each given one treatment, give them as {.arg units} instead.")
   }
   !constant
 }

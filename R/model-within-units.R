@@ -92,7 +92,7 @@ rows_within_units <- function(layout, term, fitting, permuted = "rows within uni
 cell_means <- function(layout, variables) {
   cells <- cells_of(layout, variables)
   first <- first_of_units(list(units = cells))
-  layout[c("values", "predictors")] <- lapply(layout[c("values", "predictors")], unit_means, cells)
+  layout[c("values", "predictors")] <- lapply(layout[c("values", "predictors")], row_means, cells)
   layout$frame <- layout$frame[first, , drop = FALSE]
   layout$units <- layout$units[first]
   layout
@@ -150,7 +150,7 @@ weigh_units <- function(layout) {
     return(layout)
   }
   scales <- pmax(shares, 0.5)[layout$units]^-0.5
-  layout$values <- from_first(layout$values, layout$units) * scales
+  layout$values <- scaled_within(layout$values, layout$units, scales)
   layout$predictors <- layout$predictors * scales
   layout
 }

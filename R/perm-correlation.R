@@ -47,11 +47,7 @@ perm_cor <- function(x, y = NULL, measure = "pearson", ..., studentize = FALSE,
                      na.action = NULL,
                      method = "auto", resamples = 99999, control = perm_control()) {
   input <- capture_variables()
-  measures <- c("pearson", "spearman", "footrule", "kendall")
-  measure <- check_choice(measure, measures)
-  if (isTRUE(method %in% measures)) {
-    abort_input("Write {.code measure = \"{method}\"}. Here {.arg method} says how P is found.")
-  }
+  measure <- check_choice(measure, c("pearson", "spearman", "footrule", "kendall"))
   if (is.array(as_known(input$columns$x, input$names[[1]])) && NCOL(input$columns$x) > 1) {
     abort_input(c("{.arg x} must be a vector.", i = "For a table, use {.fn perm_ordinal}."))
   }

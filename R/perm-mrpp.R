@@ -55,6 +55,9 @@
 #' @param period For angles, times of day and the like, the length of the circle, such as 360 or 24.
 #'   Differences are then taken the short way round. Give one value, or one for each response with
 #'   `NA` for those that are not circular.
+#' @param distance The distance between two rows of responses: `"euclidean"`, `"manhattan"`, or for
+#'   abundances `"bray"` (Bray-Curtis), `"jaccard"` (presence and absence) or `"hellinger"`. Those
+#'   three need no negative value and no empty row. Give any other distance as a `dist` object.
 #' @param ... Must be empty, but for the formula given by name as `formula`.
 #' @param data A data frame with the variables of the formula.
 #' @param subset The rows to use, as a condition on `data` or as row numbers.
@@ -69,7 +72,7 @@
 #' @references Berry, K. J., Mielke, P. W. and Johnston, J. E. (2016). *Permutation Statistical
 #'   Methods: An Integrated Approach*, chapters 2, 3, 6 and 7. Springer.
 #'   \doi{10.1007/978-3-319-28770-6}
-#' @seealso [perm_mrbp()] for block designs.
+#' @seealso [perm_mrbp()] for block designs, and [permanova()] for several terms.
 #' @examples
 #' perm_mrpp(weight ~ group, data = PlantGrowth)
 #'
@@ -82,21 +85,24 @@
 #' @export
 perm_mrpp <- function(x, group, v = 1, p = 2, weights = "n", scores = NULL, commensurate = "none",
                       strata = NULL, excess = NULL, truncate = Inf, period = NULL, ...,
-                      units = NULL, permutations = NULL, data = NULL, subset = NULL,
-                      na.action = NULL,
+                      distance = "euclidean", units = NULL, permutations = NULL, data = NULL,
+                      subset = NULL, na.action = NULL,
                       method = "auto", resamples = 99999, control = perm_control()) {
   input <- capture_columns(c("x", "group", "strata"))
   metric <- check_metric(v, p, commensurate)
   metric$truncate <- check_positive(truncate, finite = FALSE)
+  distance <- check_distance(distance)
   weights <- check_choice(weights, names(weight_names))
   scores <- check_scores(scores)
   design <- read_groups(input, categories = TRUE, ranked = uses_ranks(scores))
   doubt_responses(input)
   design <- set_aside(design, excess)
   request <- check_request(method, resamples, control, unless_strata(design, "pearson3"))
-  objects <- if (is.null(design$responses)) {
-    given_distances(design$distances, design$rows, metric, scores, period)
+  measured <- !is.null(design$responses) && distance != "euclidean"
+  objects <- if (is.null(design$responses) || measured && (distance != "manhattan" || p != 2)) {
+    other_distances(design, distance, metric, scores, period)
   } else {
+    if (measured) metric <- replace(metric, "p", check_metric(v, 1, commensurate)$p)
     list(
       values = score_responses(design$responses, scores, request$control),
       periods = check_period(period, colnames(design$responses), metric, scores)
@@ -104,6 +110,7 @@ perm_mrpp <- function(x, group, v = 1, p = 2, weights = "n", scores = NULL, comm
   }
   problem <- c(objects, metric, scheme_problem(design), excess = design$excess, weights = weights)
   details <- c(
+    if (measured) describe_distance(NULL, distance),
     describe_metric(metric), paste("weights", weight_names[[weights]]), describe_scores(scores),
     if (!is.null(period)) "arc distances",
     if (!is.null(design$excess)) paste("excess group", levels(design$group)[[design$excess]])
@@ -152,18 +159,18 @@ set_aside <- function(design, excess) {
   design
 }
 
-given_distances <- function(x, rows, metric, scores, period) {
+# Distances that are given, or are not of the Minkowski family.
+other_distances <- function(design, distance, metric, scores, period) {
   used <- c(
     p = metric$p != 2, commensurate = metric$commensurate != "none",
     scores = !is.null(scores), period = !is.null(period)
   )
-  if (any(used)) {
-    abort_input(c(
-      "{.arg {names(which(used))[[1]]}} cannot apply to distances that are already computed.",
-      i = "Leave it out, or give the responses in place of the {.cls dist} object."
-    ))
+  unsuited <- names(which(used))
+  if (length(unsuited) > 0 && is.null(design$responses)) abort_computed(unsuited[[1]])
+  if (length(unsuited) > 0) {
+    abort_input("{.arg {unsuited[[1]]}} cannot be combined with {.code distance = \"{distance}\"}.")
   }
-  list(triangle = if (is.double(x)) x else as.double(x), size = attr(x, "Size"), rows = rows)
+  objects_problem(design, distance, design$labels[["x"]])
 }
 
 check_period <- function(period, names, metric, scores) {

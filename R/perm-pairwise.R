@@ -8,16 +8,17 @@
 #'
 #' @param formula `y ~ group`, or `y ~ group | block`.
 #' @param data A data frame with the variables of the formula.
-#' @param test One of pitman's tests that takes a formula, or a `function(formula, data, ...)` that
-#'   returns an `htest`; or the name of one.
+#' @param test One of pitman's tests that takes a formula, such as [perm_wilcoxon()] or
+#'   [permanova()], or a `function(formula, data, ...)` that returns an `htest`; or the name of one.
 #' @param p.adjust.method One of [p.adjust.methods].
-#' @param ... Passed on to `test`. If they hold `studentize`, the default `test` is
-#'   [perm_location()].
+#' @param ... Passed on to `test`, such as `distance`, `strata` or `units`. If they hold
+#'   `studentize`, the default `test` is [perm_location()].
 #' @param subset The rows to use, as a condition on `data` or as row numbers.
 #'
 #' @returns A [pitman_tests] data frame with a row for each pair: `group1`, `group2`, the `estimate`
 #'   and `statistic` of the first against the second, `conf.low` and `conf.high` (not adjusted),
-#'   `p.value`, `p.adjusted` and `p_method`.
+#'   `p.value`, `p.adjusted` and `p_method`. A caution says if the groups are too small for any
+#'   adjusted P-value to reach 0.05.
 #' @references Holm, S. (1979). A simple sequentially rejective multiple test procedure.
 #'   *Scandinavian Journal of Statistics*, 6, 65-70.
 #' @examples
@@ -45,12 +46,16 @@ perm_pairwise <- function(formula, data = NULL, test = perm_mrpp, p.adjust.metho
       },
       pitman_warning_labels = function(warning) invokeRestart("muffleWarning")
     )
+    if (inherits(result, "pitman_tests") && nrow(result) == 1) {
+      result <- row_tests(result)[[1]] %||% untested_pair
+    }
     if (!inherits(result, "htest")) {
       abort_input("{.arg test} must return the result of a test, not {describe(result)}.")
     }
     result
   }
   tests <- warning_once(lapply(asplit(pairs, 2), compare))
+  tests <- lapply(tests, with_caution, reach_caution(tests, adjustment))
   table <- do.call(rbind, lapply(tests, test_row))
   table$p.adjusted <- stats::p.adjust(table$p.value, adjustment)
   columns <- c(
@@ -62,6 +67,31 @@ perm_pairwise <- function(formula, data = NULL, test = perm_mrpp, p.adjust.metho
   )
   table <- data.frame(group1 = pairs[1, ], group2 = pairs[2, ], table[columns], row.names = NULL)
   new_tests(table, tests, heading)
+}
+
+untested_pair <- structure(list(p.value = NA_real_), class = "htest")
+
+# Groups so small that no pair could be significant once it is adjusted, whatever the data.
+reach_caution <- function(tests, adjustment) {
+  least <- function(test) {
+    if (inherits(test, "pitman_test")) as.double(smallest_p(test)) else NA_real_
+  }
+  least <- vapply(tests, least, 0)
+  adjusted <- if (!anyNA(least)) min(stats::p.adjust(least, adjustment))
+  if (isTRUE(adjusted > 0.05)) {
+    sprintf(
+      paste(
+        "Whatever the data, no adjusted P-value can be below %s. The groups are too small, or the",
+        "permutations too few, for any pair to reach 0.05."
+      ),
+      format(adjusted, digits = 3)
+    )
+  }
+}
+
+with_caution <- function(test, caution) {
+  if (inherits(test, "pitman_test")) test$cautions <- c(test$cautions, caution)
+  test
 }
 
 # The `group` of each of the chosen `rows`, their `count` and `ids`, and `data` with clean labels.

@@ -123,3 +123,23 @@ correlation_caution <- function(problem) {
     )
   }
 }
+
+# Groups of a term of PERMANOVA that differ in both size and spread. The spread of a group is that
+# of its residuals, and their lengths are compared as in Levene's test.
+dispersion_caution <- function(problem, request) {
+  groups <- rows_alike(problem$predictors[, problem$tested, drop = FALSE])
+  sizes <- tabulate(groups)
+  if (changes_signs(problem) || min(sizes) < 3 || max(sizes) < 1.25 * min(sizes)) {
+    return(NULL)
+  }
+  lengths <- run_core("residual_lengths", problem, request$control)$lengths
+  samples <- split(lengths, groups)
+  ratio <- inflation(vapply(samples, function(x) mean(x^2), 0), sizes, "mean")
+  if (isTRUE(abs(log(ratio)) > log(1.15)) && means_differ(samples, 0.01)) {
+    paste(
+      "The", if (ratio > 1) "smaller" else "larger", "groups are the more spread out, so this",
+      "P-value may be too", if (ratio > 1) "low" else "high", "for a test of the centroids alone.",
+      "Use studentize = TRUE."
+    )
+  }
+}

@@ -90,7 +90,10 @@ inflation <- function(variances, sizes, centre) {
 }
 
 spreads_differ <- function(samples, level) {
-  deviations <- lapply(samples, function(values) abs(values - stats::median(values)))
+  means_differ(lapply(samples, function(values) abs(values - stats::median(values))), level)
+}
+
+means_differ <- function(deviations, level) {
   sizes <- lengths(deviations)
   means <- vapply(deviations, mean, 0)
   between <- sum(sizes * (means - stats::weighted.mean(means, sizes))^2)

@@ -31,7 +31,9 @@ resists_wild_values <- function(recipe) {
     cor = problem$measure != "pearson",
     kappa = !isTRUE(problem$weights[[1]] %in% c("linear", "quadratic")),
     ranks = , paired_ranks = , paired_delta = uses_ranks(problem$scores),
-    none = , paired_mean = , smirnov = , dominance = , kruskal = , friedman = , ordinal = ,
+    mantel = problem$association == "spearman",
+    anosim = , none = , paired_mean = , smirnov = , dominance = , kruskal = , friedman = ,
+    ordinal = ,
     fisher = , chisq = ,
     gk_tau = , fourfold = , rand = , mcnemar = , cochran = TRUE,
     FALSE
@@ -39,6 +41,9 @@ resists_wild_values <- function(recipe) {
 }
 
 has_wild_value <- function(problem) {
+  if (!is.null(problem$moved)) {
+    return(any(vapply(problem[c("moved", "fixed")], has_wild_value, NA)))
+  }
   values <- problem$values %||% if (!is.null(problem[["x"]])) rbind(problem$x, problem$y)
   if (is.null(values)) {
     return(is_wild(problem$triangle))
@@ -110,8 +115,16 @@ why_untestable <- function(result, task, problem) {
       "If whole subjects or clusters were assigned to groups, give them as {.arg units}, not as
        strata."
     )
+  } else if (task %in% c("permanova", "mantel")) {
+    why_no_distances(result, check_data)
   } else if (task != "none") {
     why_constant(result, problem, check_data)
+  }
+}
+
+why_no_distances <- function(result, remedy) {
+  if (is.na(result$estimate)) {
+    c("The distances do not vary, or do so only as those that they are adjusted for.", remedy)
   }
 }
 

@@ -15,7 +15,7 @@ describe_objects <- function(test) {
   problem <- test$recipe$problem
   labels <- test$categories[[1]]
   groups <- data.frame(group = names(test$n), n = unname(test$n))
-  if (names(test$statistic) == "delta") {
+  if (names(test$statistic) == "delta" || task == "anosim") {
     if (length(test[["xi"]]) == nrow(groups)) groups$xi <- unname(test[["xi"]])
     groups
   } else if (task == "mcnemar") {

@@ -2,8 +2,11 @@
 
 #' @rdname pitman_tests
 #' @export
-plot.pitman_tests <- function(x, ..., parm = NULL, alpha = 0.05) {
+plot.pitman_tests <- function(x, ..., parm = NULL, alpha = 0.05, which = "table") {
   x <- open_tests(x)
+  if (wants_ordination(which, "table")) {
+    return(plot_ordination(ordination_row(x, parm), ...))
+  }
   if (!is.null(parm)) {
     return(plot_null_rows(x, parm, ...))
   }

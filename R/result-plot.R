@@ -9,16 +9,26 @@
 #' 99,999 draws. R's random numbers are left alone. With more than 60 distinct values, neighbours
 #' are pooled.
 #'
+#' For a test of groups by their distances, `which = "ordination"` draws the objects on their first
+#' two principal coordinates, with an outline around each group. Each axis gives its share of the
+#' positive eigenvalues. Of more than 2,000 objects, an evenly spaced 2,000 are used.
+#'
 #' @param x The result of a test.
 #' @param ... Graphical parameters.
+#' @param which `"null"` or `"ordination"`.
 #' @returns Invisibly, a data frame of the bars: each one's `value`, its `probability`, and the part
-#'   of that in the `tail`.
+#'   of that in the `tail`. For an ordination, it has each object's `group`, `axis1` and `axis2`,
+#'   and the attribute `shares`.
 #' @seealso [perm_distribution()]
 #' @examples
 #' plot(perm_location(score ~ group, data = reading))
+#' plot(perm_anosim(iris[1:4], iris$Species, resamples = 999), which = "ordination")
 #' @export
-plot.pitman_test <- function(x, ...) {
+plot.pitman_test <- function(x, ..., which = "null") {
   x <- open_test(x)
+  if (wants_ordination(which, "null")) {
+    return(plot_ordination(x, ...))
+  }
   drawn <- x$p_method %in% c("resample", "unique")
   request <- check_request(
     if (drawn) x$p_method else "auto", min(x$resamples, 99999), perm_control()

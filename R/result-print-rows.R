@@ -127,8 +127,8 @@ format_column <- function(values, digits) {
 
 # What each term's estimate is. A plain slope needs no words.
 describe_contrasts <- function(tests) {
-  tests <- Filter(function(test) isTRUE(names(test$estimate) != "slope"), tests)
-  contrasts <- vapply(tests, function(test) test$contrast %||% "", "")
+  tests <- Filter(function(test) !is.null(test$contrast) && names(test$estimate) != "slope", tests)
+  contrasts <- vapply(tests, `[[`, "", "contrast")
   wrap_text(sprintf("The estimate for %s is %s.", names(tests), contrasts))
 }
 
@@ -143,5 +143,6 @@ describe_least <- function(tests, digits) {
 row_cautions <- function(tests) {
   cautions <- lapply(tests, `[[`, "cautions")
   rows <- split(rep(names(tests), lengths(cautions)), unlist(cautions) %||% character())
-  sprintf("For %s: %s", vapply(rows, function(terms) toString(terms, width = 60), ""), names(rows))
+  some <- sprintf("For %s: ", vapply(rows, function(terms) toString(terms, width = 60), ""))
+  paste0(ifelse(lengths(rows) == length(tests) & length(tests) > 1, "", some), names(rows))
 }

@@ -1,7 +1,8 @@
 #' A table of tests
 #'
-#' [perm_regression()] and [perm_pairwise()] give a data frame of class `pitman_tests`, with a row
-#' for each test. It keeps the tests themselves, so the methods of a [pitman_test] work on it too.
+#' [perm_regression()], [permanova()] and [perm_pairwise()] give a data frame of class
+#' `pitman_tests`, with a row for each test. It keeps the tests themselves, so the methods of a
+#' [pitman_test] work on it too.
 #'
 #' @details
 #' The table prints under a heading that names the test, the fit, the adjustment and how P was
@@ -20,6 +21,8 @@
 #' @param parm The rows, by number or by `term`. For `confint()` the default is all. For `plot()`,
 #'   the rows whose null distributions are to be drawn in place of the table.
 #' @param alpha The level up to which `plot()` marks a P-value, adjusted if the table has that.
+#' @param which `"table"`, or for [permanova()] `"ordination"`: see [plot.pitman_test()]. The groups
+#'   are those of the term `parm`, or else of the first term that has a factor.
 #' @param digits The number of significant digits to print.
 #' @param row.names,optional Ignored.
 #' @param ... For `plot()`, graphical parameters. For `rbind()`, the tables.

@@ -57,12 +57,13 @@ log_renamings <- function(recipe) {
   if (is.null(problem) || isTRUE(problem$fix_first_block)) {
     return(0)
   }
-  signs <- recipe$task == "mcnemar" || recipe$task == "term" && changes_signs(problem)
+  of_term <- recipe$task %in% c("term", "permanova")
+  signs <- recipe$task == "mcnemar" || of_term && changes_signs(problem)
   if (!is.null(problem[["x"]]) || signs) {
     return(log(2))
   }
   problem <- problem_by_unit(problem)
-  groups <- if (recipe$task == "term") groups_of_term(problem) else as.integer(problem$groups)
+  groups <- if (of_term) groups_of_term(problem) else as.integer(problem$groups)
   strata <- split(as.integer(problem$strata %||% rep(1, length(groups)))[seq_along(groups)], groups)
   supplies <- vapply(strata, function(own) paste(sort(own), collapse = " "), "")
   supplies <- supplies[setdiff(seq_along(supplies), problem$excess)]
@@ -71,9 +72,14 @@ log_renamings <- function(recipe) {
 
 # The groups of a model in which only the tested factor varies; otherwise none.
 groups_of_term <- function(problem) {
-  rows <- do.call(paste, asplit(problem$predictors, 2))
-  groups <- match(rows, unique(rows))
+  groups <- rows_alike(problem$predictors)
   others <- problem$predictors[, -problem$tested, drop = FALSE]
   alone <- is_constant(others, rep(1L, nrow(others)))
   if (alone && max(groups) == length(problem$tested) + 1) groups else integer()
+}
+
+# A number for each distinct row of some `columns`.
+rows_alike <- function(columns) {
+  rows <- do.call(paste, asplit(columns, 2))
+  match(rows, unique(rows))
 }

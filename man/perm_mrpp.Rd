@@ -17,6 +17,7 @@ perm_mrpp(
   truncate = Inf,
   period = NULL,
   ...,
+  distance = "euclidean",
   units = NULL,
   permutations = NULL,
   data = NULL,
@@ -63,6 +64,10 @@ Differences are then taken the short way round. Give one value, or one for each 
 \code{NA} for those that are not circular.}
 
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+
+\item{distance}{The distance between two rows of responses: \code{"euclidean"}, \code{"manhattan"}, or for
+abundances \code{"bray"} (Bray-Curtis), \code{"jaccard"} (presence and absence) or \code{"hellinger"}. Those
+three need no negative value and no empty row. Give any other distance as a \code{dist} object.}
 
 \item{units}{The subject, plot or cluster of each observation, given like \code{strata}, if whole
 units were assigned to the groups. They then change group whole, within any strata, and each
@@ -132,5 +137,5 @@ Methods: An Integrated Approach}, chapters 2, 3, 6 and 7. Springer.
 \doi{10.1007/978-3-319-28770-6}
 }
 \seealso{
-\code{\link[=perm_mrbp]{perm_mrbp()}} for block designs.
+\code{\link[=perm_mrbp]{perm_mrbp()}} for block designs, and \code{\link[=permanova]{permanova()}} for several terms.
 }

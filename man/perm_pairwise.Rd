@@ -18,20 +18,21 @@ perm_pairwise(
 
 \item{data}{A data frame with the variables of the formula.}
 
-\item{test}{One of pitman's tests that takes a formula, or a \verb{function(formula, data, ...)} that
-returns an \code{htest}; or the name of one.}
+\item{test}{One of pitman's tests that takes a formula, such as \code{\link[=perm_wilcoxon]{perm_wilcoxon()}} or
+\code{\link[=permanova]{permanova()}}, or a \verb{function(formula, data, ...)} that returns an \code{htest}; or the name of one.}
 
 \item{p.adjust.method}{One of \link{p.adjust.methods}.}
 
-\item{...}{Passed on to \code{test}. If they hold \code{studentize}, the default \code{test} is
-\code{\link[=perm_location]{perm_location()}}.}
+\item{...}{Passed on to \code{test}, such as \code{distance}, \code{strata} or \code{units}. If they hold
+\code{studentize}, the default \code{test} is \code{\link[=perm_location]{perm_location()}}.}
 
 \item{subset}{The rows to use, as a condition on \code{data} or as row numbers.}
 }
 \value{
 A \link{pitman_tests} data frame with a row for each pair: \code{group1}, \code{group2}, the \code{estimate}
 and \code{statistic} of the first against the second, \code{conf.low} and \code{conf.high} (not adjusted),
-\code{p.value}, \code{p.adjusted} and \code{p_method}.
+\code{p.value}, \code{p.adjusted} and \code{p_method}. A caution says if the groups are too small for any
+adjusted P-value to reach 0.05.
 }
 \description{
 Runs a test on each pair of groups or treatments, and adjusts the P-values for their number.

@@ -13,7 +13,7 @@
 \alias{confint.pitman_tests}
 \title{A table of tests}
 \usage{
-\method{plot}{pitman_tests}(x, ..., parm = NULL, alpha = 0.05)
+\method{plot}{pitman_tests}(x, ..., parm = NULL, alpha = 0.05, which = "table")
 
 \method{print}{pitman_tests}(x, digits = 4, ...)
 
@@ -39,6 +39,9 @@ the rows whose null distributions are to be drawn in place of the table.}
 
 \item{alpha}{The level up to which \code{plot()} marks a P-value, adjusted if the table has that.}
 
+\item{which}{\code{"table"}, or for \code{\link[=permanova]{permanova()}} \code{"ordination"}: see \code{\link[=plot.pitman_test]{plot.pitman_test()}}. The groups
+are those of the term \code{parm}, or else of the first term that has a factor.}
+
 \item{digits}{The number of significant digits to print.}
 
 \item{deparse.level}{As in \code{\link[=rbind]{rbind()}}.}
@@ -57,8 +60,9 @@ the term or the pair. \code{glance()} gives one such row, with \code{NA} whereve
 with \code{parm} a list of the bars of each distribution.
 }
 \description{
-\code{\link[=perm_regression]{perm_regression()}} and \code{\link[=perm_pairwise]{perm_pairwise()}} give a data frame of class \code{pitman_tests}, with a row
-for each test. It keeps the tests themselves, so the methods of a \link{pitman_test} work on it too.
+\code{\link[=perm_regression]{perm_regression()}}, \code{\link[=permanova]{permanova()}} and \code{\link[=perm_pairwise]{perm_pairwise()}} give a data frame of class
+\code{pitman_tests}, with a row for each test. It keeps the tests themselves, so the methods of a
+\link{pitman_test} work on it too.
 }
 \details{
 The table prints under a heading that names the test, the fit, the adjustment and how P was

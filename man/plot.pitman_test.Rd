@@ -4,16 +4,19 @@
 \alias{plot.pitman_test}
 \title{Plot the null distribution of a test}
 \usage{
-\method{plot}{pitman_test}(x, ...)
+\method{plot}{pitman_test}(x, ..., which = "null")
 }
 \arguments{
 \item{x}{The result of a test.}
 
 \item{...}{Graphical parameters.}
+
+\item{which}{\code{"null"} or \code{"ordination"}.}
 }
 \value{
 Invisibly, a data frame of the bars: each one's \code{value}, its \code{probability}, and the part
-of that in the \code{tail}.
+of that in the \code{tail}. For an ordination, it has each object's \code{group}, \code{axis1} and \code{axis2},
+and the attribute \code{shares}.
 }
 \description{
 Draws the permutation distribution of the statistic, with a line at the observed value and the
@@ -24,9 +27,14 @@ A result does not store its draws, so they are made again. A resampled test is s
 draws, or the first 99,999 of them. Any other is shown exactly if that is quick, and otherwise on
 99,999 draws. R's random numbers are left alone. With more than 60 distinct values, neighbours
 are pooled.
+
+For a test of groups by their distances, \code{which = "ordination"} draws the objects on their first
+two principal coordinates, with an outline around each group. Each axis gives its share of the
+positive eigenvalues. Of more than 2,000 objects, an evenly spaced 2,000 are used.
 }
 \examples{
 plot(perm_location(score ~ group, data = reading))
+plot(perm_anosim(iris[1:4], iris$Species, resamples = 999), which = "ordination")
 }
 \seealso{
 \code{\link[=perm_distribution]{perm_distribution()}}

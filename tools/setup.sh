@@ -8,7 +8,8 @@ set -eu
 purpose=$1
 tools="R make cc"
 r_packages="cli generics rlang"
-testing="afex bit64 broom callr coin data.table dplyr future globals haven jsonlite lme4 lubridate Matrix"
+testing="afex bit64 broom callr coin data.table dplyr energy future globals haven jsonlite lme4"
+testing="$testing lubridate Matrix"
 testing="$testing nlme parameters permute proxy quantreg survival testthat tibble units vegan withr"
 case $purpose in
   run) ;;

@@ -388,7 +388,9 @@ other_cases <- list(
 
 # Whether a call rejects at 5% with 199 draws, and whether it has a caution or a warning.
 level_outcome <- function(call, d) {
-  call <- rlang::call_modify(call, method = "resample", resamples = 199)
+  if (is.null(call$permutations)) {
+    call <- rlang::call_modify(call, method = "resample", resamples = 199)
+  }
   warned <- FALSE
   result <- withCallingHandlers(eval(call, list(d = d)), pitman_warning = function(warning) {
     warned <<- TRUE

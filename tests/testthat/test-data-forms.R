@@ -4,7 +4,7 @@ labels <- c("g", "h", "pair", "rank")
 
 test_that("the table of calls has every exported test", {
   others <- c("perm_control", "perm_distribution")
-  exported <- setdiff(grep("^perm_", getNamespaceExports("pitman"), value = TRUE), others)
+  exported <- setdiff(grep("^perm", getNamespaceExports("pitman"), value = TRUE), others)
   expect_setequal(vapply(every_test, function(call) deparse(call[[1]]), ""), exported)
 })
 

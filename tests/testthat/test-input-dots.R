@@ -10,7 +10,7 @@ test_that("another package's argument gets the way to say it here", {
   expect_refusal(perm_location(1:3, 4:6, var.equal = FALSE), "studentize = TRUE")
   expect_refusal(perm_anova(1:6, gl(2, 3), var.equal = FALSE), "studentize = TRUE")
   expect_refusal(perm_wilcoxon(1:3, 4:6, exact = TRUE), "method = \"exact\"")
-  expect_refusal(perm_mrpp(1:6, gl(2, 3), distance = "bray"), "vegdist")
+  expect_refusal(perm_dispersion(extra ~ group, sleep, type = "centroid"), "Use `center`")
   expect_refusal(perm_mrpp(1:6, gl(2, 3), threads = 1), "perm_control\\(threads = ")
   expect_refusal(perm_cor(1:3, 4:6, method = "spearman"), "measure = \"spearman\"")
   expect_refusal(perm_mrpp(1:6, gl(2, 3), z = 1), "The arguments are")

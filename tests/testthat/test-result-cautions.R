@@ -49,7 +49,7 @@ test_that("replicates in blocks, restarted labels and pairs as strata are pointe
   expect_match(summary(perm_regression(y ~ A, d, "ols", units = ~s))$A$cautions, "units = ~ A:s")
   blocks <- replicated(6, 3, 1, 0)
   expect_match(
-    summary(perm_pairwise(y ~ A | s, blocks, perm_wilcoxon))[[1]]$cautions, "paired = TRUE"
+    summary(perm_pairwise(y ~ A | s, blocks, perm_wilcoxon))[[1]]$cautions[[1]], "paired = TRUE"
   )
   expect_length(perm_wilcoxon(extra ~ group | ID, sleep, paired = TRUE)$cautions, 0)
 })
