@@ -7,7 +7,7 @@ reference:
   - title: What all tests share
     contents: [pitman_conventions, perm_control]
   - title: Compare groups or treatments by distance
-    contents: [perm_mrpp, perm_mrbp]
+    contents: [permanova, perm_dispersion, perm_anosim, perm_mrpp, perm_mrbp, perm_mantel, perm_dcor]
   - title: Compare two samples
     contents: [perm_location, perm_wilcoxon, perm_rank, perm_rank_biserial, perm_scale, perm_ks]
   - title: Show that two treatments are alike
@@ -55,6 +55,7 @@ articles:
   - title: By task
     navbar: ~
     contents:
+      - communities
       - distances
       - two-samples
       - several-samples

@@ -71,3 +71,32 @@ exact_beside <- function(work, target, peer, ours, theirs) {
   stopifnot(abs(run() / peer_p - 1) < 1e-4)
   report_ratio(work, c(seconds(run), peer_time), peer, target)
 }
+
+# The seconds of one resample by `ours` and by `theirs`, which are functions of the number to make.
+# The time of two resamples is subtracted from each, so that neither is charged its set-up.
+per_resample <- function(ours, theirs, counts, rounds = 3) {
+  times <- seconds(
+    function() ours(counts[[1]] + 2), function() theirs(counts[[2]] + 2),
+    function() ours(2), function() theirs(2), rounds = rounds
+  )
+  (times[1:2] - times[3:4]) / counts
+}
+
+# A function of the number of resamples, which runs one of pitman's tests on two threads.
+resampling <- function(test, ...) {
+  function(count) test(..., method = "resample", resamples = count, control = two_threads)
+}
+
+# Reports one resample beside a `peer` in Python, if the interpreter in PYTHON, or python3, has it.
+beside_python <- function(work, ours, peer, arguments, target) {
+  arguments <- c("bench/peers.py", format(arguments, scientific = FALSE, trim = TRUE))
+  output <- tryCatch(
+    system2(Sys.getenv("PYTHON", "python3"), arguments, stdout = TRUE, stderr = FALSE),
+    warning = function(warning) NULL, error = function(error) NULL
+  )
+  if (length(output) == 0) {
+    report(work, paste(peer, "is not installed"))
+  } else {
+    report_ratio(work, c(ours, as.double(output[[length(output)]])), peer, target)
+  }
+}
