@@ -41,7 +41,7 @@ resists_wild_values <- function(recipe) {
 }
 
 has_wild_value <- function(problem) {
-  if (!is.null(problem$moved)) {
+  if (is.list(problem$moved)) {
     return(any(vapply(problem[c("moved", "fixed")], has_wild_value, NA)))
   }
   values <- problem$values %||% if (!is.null(problem[["x"]])) rbind(problem$x, problem$y)
