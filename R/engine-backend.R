@@ -69,10 +69,11 @@ run_in_shares <- function(task, problem, control, seed) {
   report
 }
 
-share_job <- function(task, problem, seed) {
-  force(list(task, problem, seed))
+# `path` leads to the counts in what the core gives.
+share_job <- function(task, problem, seed, path = c("tally", "drawn", "counts")) {
+  force(list(task, problem, seed, path))
   function(share, control) {
-    run_core(task, c(problem, share = share), control, function() seed)$tally$drawn$counts
+    run_core(task, c(problem, share = share), control, function() seed)[[path]]
   }
 }
 

@@ -20,8 +20,11 @@
 #'   is `getOption("pitman.progress")`, or else `TRUE`. None is shown under knitr.
 #' @param backend `"threads"` works in this process. `"future"` splits resampling and simulations
 #'   over the workers of `future::plan()`, each of which needs pitman: see `vignette("power")`.
-#'   Exact counts, confidence intervals, `method = "unique"` and [perm_test()] stay in this process.
+#'   Only plain resampling is split. Confidence intervals, [perm_test()], [perm_combine()] and the
+#'   min-P adjustment stay in this process.
 #' @param ... Must be empty.
+#' @param exceedances For `method = "sequential"`: stop once so many draws are at least as extreme
+#'   as the data. The relative standard error of P is then at most about `1 / sqrt(exceedances)`.
 #'
 #' @details
 #' By default a forked child, as of `parallel::mclapply()`, uses one thread, and so does a worker of
@@ -40,7 +43,8 @@
 #' @export
 perm_control <- function(threads = NULL, two_sided = c("absolute", "doubled"), mid_p = FALSE,
                          tolerance = NULL, batch = 10000, max_memory = 4 * 2^30, max_work = NULL,
-                         progress = NULL, backend = c("threads", "future"), ...) {
+                         progress = NULL, backend = c("threads", "future"), ...,
+                         exceedances = 100) {
   if (nargs() == 0) {
     return(default_control())
   }
@@ -54,7 +58,8 @@ perm_control <- function(threads = NULL, two_sided = c("absolute", "doubled"), m
     max_memory = check_positive(max_memory, finite = FALSE),
     max_work = if (!is.null(max_work)) check_positive(max_work, finite = FALSE),
     progress = check_flag(progress %||% getOption("pitman.progress", TRUE), "progress"),
-    backend = check_choice(backend, c("threads", "future"))
+    backend = check_choice(backend, c("threads", "future")),
+    exceedances = check_whole(exceedances, 1, max_resamples)
   )
   # A default is found anew where the control is used, which may be in another process.
   default <- if (is.null(threads)) control$threads
@@ -98,7 +103,7 @@ check_control <- function(control) {
 # How a test is to find its P-value. `methods` are those that apply beside the usual four.
 # `alternative` is NULL for a test with no direction, and `interval` for one with no interval.
 check_request <- function(method, resamples, control, methods = NULL, alternative = NULL,
-                          interval = NULL, unique = TRUE) {
+                          interval = NULL, unique = TRUE, splitting = unique) {
   control <- check_control(control)
   if (!is.null(alternative)) {
     alternative <- check_choice(alternative, c("two.sided", "less", "greater"))
@@ -108,7 +113,8 @@ check_request <- function(method, resamples, control, methods = NULL, alternativ
   if (!is.null(interval$level) || !is.null(alternative) && tail != "absolute") {
     methods <- methods[methods != "pearson3"]
   }
-  methods <- c(if (unique) "unique", methods)
+  splitting <- splitting && is.null(interval$level) && !control$mid_p
+  methods <- c(if (unique) "unique", "sequential", if (splitting) "splitting", methods)
   list(
     method = check_choice(
       method, c("auto", "exact", "resample", methods), hint = method_hint(method)

@@ -49,13 +49,15 @@ run_test <- function(task, problem, request) {
   if (given) check_given_request(request)
   recipe <- list(task = task, problem = c(problem, request[c("method", "resamples", "tail")]))
   recipe$invertible <- request$invertible
-  settings <- c(request["conf_level"], control[c("mid_p", "tolerance", "batch")])
+  settings <- c(request["conf_level"], control[c("mid_p", "tolerance", "batch", "exceedances")])
   keep_seed <- function() recipe$seed <<- draw_seed()
   shared <- control$backend == "future" && !given && request$method %in% c("auto", "resample")
   run <- if (shared && is.null(request$conf_level)) run_in_shares else run_core
   report <- run(task, c(core_fields(recipe), settings), control, keep_seed)
   report$statistic <- rescale(report$statistic, problem)
-  recipe$problem$resamples <- report$tally$drawn$draws %||% request$resamples
+  if (request$method != "sequential") {
+    recipe$problem$resamples <- report$tally$drawn$draws %||% request$resamples
+  }
   c(report, list(recipe = recipe))
 }
 

@@ -74,6 +74,11 @@ flaw_words <- list(
   ),
   Unlistable = c("There are too many arrangements to list.", "Use {.code method = \"resample\"}."),
   RepeatsNeeded = c("This test cannot draw without repeats.", "Use {.code method = \"resample\"}."),
+  NoSplitting = c(
+    "Splitting estimates the P-value of a test of groups or of signs, and nothing else.",
+    "Use {.code method = \"sequential\"}."
+  ),
+  BadNeighbours = "The {.arg neighbours} must be among the responses.",
   StratifiedMoments = "The moments of delta are not available within strata.",
   NotPermutation = "Each of the {.arg permutations} must hold each row once.",
   LeavesStratum = "The {.arg permutations} must stay within the strata.",

@@ -34,20 +34,19 @@ abort_computed <- function(arg) {
 
 check_abundances <- function(read, distance, name) {
   values <- read$responses
-  measure <- distance_names[[distance]]
   if (min(values) < 0) {
     at <- which(values < 0, arr.ind = TRUE)[1, ]
     abort_input(c(
-      "The {measure} distance is for abundances, but {.field {column}} has {values[rbind(at)]} in
-       row {read$rows[[at[[1]]]]}.",
+      "The {distance_names[[distance]]} distance is for abundances, but {.field {column}} has
+       {values[rbind(at)]} in row {read$rows[[at[[1]]]]}.",
       i = "Use untransformed values, or {.code distance = \"euclidean\"}."
     ), column = colnames(values)[[at[[2]]]])
   }
   empty <- read$rows[rowSums(values) == 0]
   if (length(empty) > 0) {
     abort_input(c(
-      "The {measure} distance needs something in every row, but {.arg {name}} is all 0 in
-       {cli::qty(length(empty))}row{?s} {listed(empty)}.",
+      "The {distance_names[[distance]]} distance needs something in every row, but {.arg {name}}
+       is all 0 in {cli::qty(length(empty))}row{?s} {listed(empty)}.",
       i = "Leave such rows out with {.arg subset}, or add a dummy species that every row has."
     ))
   }

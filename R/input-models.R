@@ -4,13 +4,16 @@
 # any `offset`, the model matrix as `predictors`, the `labels` and their `names`, the `terms`, the
 # `frame` of its variables, the `levels` of its factors, and the counts of rows.
 # If the coefficients are `signed` and reported, text is sorted as factor() sorts it. If the model
-# may be of `distances` and is given those, its responses have no column.
+# may be of `distances` and is given those, its responses have no column. A `response` stands in for
+# the left side.
 read_model <- function(formula, data, subset, na.action, labels = list(), sum_coded = FALSE,
-                       signed = FALSE, distances = FALSE) {
+                       signed = FALSE, distances = FALSE, response = NULL) {
   terms <- model_terms(formula, data)
   data <- check_data(data)
   quosure <- rlang::new_quosure(formula[[2]], environment(formula) %||% globalenv())
-  columns <- c(list(x = evaluate_term(quosure, data)), lapply(labels, evaluate_labels, data))
+  columns <- c(
+    list(x = response %||% evaluate_term(quosure, data)), lapply(labels, evaluate_labels, data)
+  )
   if (inherits(columns$x, "dist") && !distances) check_responses(NULL)
   predictors <- stats::delete.response(terms)
   attr(data, "grouping") <- setdiff(attr(data, "grouping"), all.vars(predictors))

@@ -43,7 +43,8 @@
 #'   `"terms"` tests each beside those before it. `"model"` tests them all together.
 #' @param permute `"residuals"` or `"raw"`.
 #' @param studentize Whether to allow for unequal spread.
-#' @param method `"auto"`, `"exact"`, `"resample"` or `"unique"`: see [pitman_conventions].
+#' @param method How P is found: `"auto"`, `"exact"`, `"resample"` or another of those in
+#'   [pitman_conventions]. One that does not apply is an error that lists those that do.
 #'
 #' @returns A [pitman_tests] data frame with a row for each `term`: its `df`, `sum_squares`,
 #'   `r_squared` (its share of the total sum of squares), `statistic` and `p.value`, the
@@ -144,7 +145,7 @@ test_distance_term <- function(layout, whole, name, term, model, fitting, reques
   if (!is_testable(layout, name)) {
     return(list(row = row))
   }
-  problem <- distance_term_problem(layout, whole$objects, fitting)
+  problem <- c(whole$objects, mixture_problem(layout), basis_problem(layout, fitting))
   report <- run_test("permanova", problem, request)
   report$recipe$groups <- groups_in_term(whole, term)
   figures <- report$figures
@@ -165,20 +166,6 @@ test_distance_term <- function(layout, whole, name, term, model, fitting, reques
     statistic = report$statistic
   )
   list(row = utils::modifyList(row, found), test = test)
-}
-
-distance_term_problem <- function(layout, objects, fitting) {
-  mixed <- !identical(layout$values, new_mixture(nrow(layout$predictors)))
-  problem <- c(
-    objects, if (mixed) layout$values, layout_problem(layout), fitting["permute"],
-    if (length(layout$later) > 0) layout["later"]
-  )
-  if (fitting$studentize) {
-    sizes <- tabulate(groups_of_term(problem))
-    one_factor <- nlevels(layout$strata) <= 1 && min(sizes) > 1
-    problem[[if (one_factor) "welch" else "studentize"]] <- TRUE
-  }
-  problem
 }
 
 # The group of each object, if the term is made of factors.

@@ -72,8 +72,8 @@
 #' @param studentize Whether to allow for errors of unequal spread. It needs one response.
 #' @param conf.int,conf.level Whether to find an interval for each `estimate` by inverting its test,
 #'   and its level. For LAD that takes some 25 times as long as the test.
-#' @param method `"auto"`, `"exact"`, `"resample"` or `"unique"`; or, for OLS with one response,
-#'   `"asymptotic"`, which is the *F* test. See [pitman_conventions].
+#' @param method `"auto"`, `"exact"`, `"resample"`, `"sequential"` or `"unique"`; or, for OLS with
+#'   one response, `"asymptotic"`, which is the *F* test. See [pitman_conventions].
 #'
 #' @returns A [pitman_tests] data frame with a row for each `term`: its `df`, `statistic` and
 #'   `p.value`, the `df_residual`, what was `permuted`, and the `p_method`. For one response, a term

@@ -46,3 +46,22 @@ less_fit <- function(values, predictors, terms, units, fit) {
     estimators = estimators[, chosen, drop = FALSE]
   ))
 }
+
+# The mixture of a layout for the core, or NULL if each object is a row.
+mixture_problem <- function(layout) {
+  if (!identical(layout$values, new_mixture(nrow(layout$predictors)))) layout$values
+}
+
+# The term of such a layout. One factor is studentized by its groups, and any other term by its
+# rows.
+basis_problem <- function(layout, fitting) {
+  problem <- c(
+    layout_problem(layout), fitting["permute"], if (length(layout$later) > 0) layout["later"]
+  )
+  if (fitting$studentize) {
+    sizes <- tabulate(groups_of_term(problem))
+    one_factor <- nlevels(layout$strata) <= 1 && min(sizes) > 1
+    problem[[if (one_factor) "welch" else "studentize"]] <- TRUE
+  }
+  problem
+}

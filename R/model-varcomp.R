@@ -36,8 +36,8 @@
 #' @param test One of the six above.
 #' @param reml For the last three tests, whether to use the restricted likelihood. The default is as
 #'   in the table.
-#' @param method For the first three tests, `"auto"`, `"exact"`, `"resample"` or `"unique"`: see
-#'   [pitman_conventions]. The others have one method each.
+#' @param method For the first three tests, `"auto"`, `"exact"`, `"resample"`, `"sequential"` or
+#'   `"unique"`: see [pitman_conventions]. The others have one method each.
 #'
 #' @returns A [pitman_test]. Its `estimate` holds the variances between clusters and within them,
 #'   and `log_likelihood` is their maximum: by ML where that is the statistic, and otherwise by

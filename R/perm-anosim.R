@@ -19,7 +19,8 @@
 #' @param strata The stratum of each object. Objects trade places only within their stratum.
 #' @param units The subject, plot or cluster of each object, if whole units were assigned to the
 #'   groups. The distance between two units is then the mean distance between their members.
-#' @param method `"auto"`, `"exact"`, `"resample"` or `"unique"`: see [pitman_conventions].
+#' @param method How P is found: `"auto"`, `"exact"`, `"resample"` or another of those in
+#'   [pitman_conventions]. One that does not apply is an error that lists those that do.
 #'
 #' @returns A [pitman_test]. Its field `mean_ranks` has those `within` and `between` the groups.
 #' @references Clarke, K. R. (1993). Non-parametric multivariate analyses of changes in community

@@ -24,8 +24,9 @@
 #'   with one in each row, or a [permute::how()]. They reorder `y`, or the left side of a formula
 #'   `a ~ b`. P is (count + 1)/(rows + 1), with the identity counted once. See
 #'   `vignette("designs")`.
-#' @param method `"auto"`, `"exact"`, `"resample"` or `"asymptotic"`: see [pitman_conventions].
-#'   Tables are drawn whole, so resampling costs no more for millions of objects than for thousands.
+#' @param method `"auto"`, `"exact"`, `"resample"`, `"sequential"` or `"asymptotic"`: see
+#'   [pitman_conventions]. Tables are drawn whole, so resampling costs no more for millions of
+#'   objects than for thousands.
 #'
 #' @returns A [pitman_test]. The `estimate` is the sample odds ratio for `perm_fisher()` on a 2 x 2
 #'   table, which also gives the table's `probability`, and Cramer's V for `perm_chisq()`.
@@ -95,8 +96,8 @@ perm_chisq <- function(x, y = NULL, ..., correct = FALSE, permutations = NULL, d
 #' @inheritParams perm_fisher
 #' @param predictor Whether the `"column"` or the `"row"` variable predicts the other. In a formula
 #'   `a ~ b`, `b` gives the columns.
-#' @param method `"auto"`, `"exact"`, `"resample"`, `"pearson3"` or `"asymptotic"`: see
-#'   [pitman_conventions].
+#' @param method How P is found: `"auto"`, `"exact"`, `"resample"` or another of those in
+#'   [pitman_conventions]. One that does not apply is an error that lists those that do.
 #'
 #' @returns A [pitman_test] whose `estimate` is the coefficient. Its `delta` is that of MRPP with a
 #'   distance of 1 between unlike objects and weights n - 1.

@@ -18,8 +18,8 @@
 #'   `condition` takes `data`.
 #' @param alternative `"greater"` means that the second kind of outcome (`1`, `TRUE` or the second
 #'   level) is more common under the first condition, and `"less"` that it is less so.
-#' @param method `"auto"`, `"exact"`, `"resample"` or `"asymptotic"`, and for `perm_cochran()` also
-#'   `"unique"` or `"pearson3"`: see [pitman_conventions].
+#' @param method `"auto"`, `"exact"`, `"resample"`, `"sequential"` or `"asymptotic"`, and for
+#'   `perm_cochran()` also `"unique"` or `"pearson3"`: see [pitman_conventions].
 #'
 #' @returns A [pitman_test]. For `perm_mcnemar()`, the `estimate` is the difference between the
 #'   conditions' shares of the second kind of outcome.

@@ -28,7 +28,8 @@ plan_calls <- function(arrangements, request) {
       needed = per_call[[resource]] * calls, allowed = allowed[[resource]]
     ))
   }
-  list(method = if (whole) "exact" else sub("auto", "resample", request$method), calls = calls)
+  method <- if (whole) "exact" else sub("auto|sequential", "resample", request$method)
+  list(method = method, calls = calls, sequential = request$method == "sequential")
 }
 
 # The statistic on each of `count` arrangements.
@@ -60,14 +61,23 @@ judge_calls <- function(evaluate_on, problem, control, arrangements, rule) {
   }
   made <- 0
   while (made < problem$calls) {
-    to_batch <- if (stops) control$batch - made %% control$batch else Inf
+    to_batch <- if (stops) control$batch - made %% control$batch else to_round(made, problem)
     count <- min(max(1e5 %/% length(problem$groups), 1), 1000, problem$calls - made, to_batch)
     null[made + seq_len(count)] <- evaluate_dealt(evaluate_on, problem, made, count, seed, control)
     made <- made + count
     progress$update(made / problem$calls)
-    if (count == to_batch && judge(made)$stable) break
+    if (count == to_batch && is_enough(judge(made), problem, control)) break
   }
   judge(made)
+}
+
+# A sequential test may stop only when the draws have doubled.
+to_round <- function(made, problem) {
+  if (problem$sequential) max(2^floor(log2(made) + 1), 128) - made else Inf
+}
+
+is_enough <- function(verdict, problem, control) {
+  if (problem$sequential) verdict$tally$drawn$hits >= control$exceedances else verdict$stable
 }
 
 # Judges the statistic under each of the given permutations. With the observed order, those are the

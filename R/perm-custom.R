@@ -21,7 +21,8 @@
 #' @param alternative `"greater"` if large values of the statistic are extreme, `"less"` if small
 #'   ones are, or `"two.sided"`.
 #' @param strata The stratum of each row. Rows trade places only within their stratum.
-#' @param method `"auto"`, `"exact"`, `"resample"` or `"unique"`: see [pitman_conventions].
+#' @param method How P is found: `"auto"`, `"exact"`, `"resample"` or another of those in
+#'   [pitman_conventions]. One that does not apply is an error that lists those that do.
 #'
 #' @returns A [pitman_test].
 #' @references Pesarin, F. and Salmaso, L. (2010). *Permutation Tests for Complex Data*. Wiley.
@@ -36,7 +37,7 @@ perm_test <- function(x, group, statistic, strata = NULL, ..., alternative = "tw
   input <- capture_columns(c("x", "group", "strata"), measured = FALSE)
   check_supplied("statistic")
   statistic <- check_function(statistic, parent.frame())
-  request <- check_request(method, resamples, control, alternative = alternative)
+  request <- check_request(method, resamples, control, NULL, alternative, splitting = FALSE)
   design <- read_objects(input)
   objects <- by_unit(design)
   object_of <- as.integer(design$units %||% seq_along(design$group))

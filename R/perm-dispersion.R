@@ -23,8 +23,8 @@
 #' @param bias_adjust Whether to correct the distances for the sizes of the groups.
 #' @param units The subject, plot or cluster of each object, if whole units were assigned to the
 #'   groups. The test is then of each unit's mean distance, and `n` counts units.
-#' @param method `"auto"`, `"exact"`, `"resample"`, `"unique"` or `"asymptotic"`, which is the *F*
-#'   test: see [pitman_conventions].
+#' @param method `"auto"`, `"exact"`, `"resample"`, `"sequential"`, `"unique"` or `"asymptotic"`,
+#'   which is the *F* test: see [pitman_conventions].
 #'
 #' @returns A [pitman_test] with the `distances` of the objects to their centres and the mean of
 #'   those for each group, as `dispersions`. For two groups the `estimate` is their difference. It

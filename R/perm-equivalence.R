@@ -27,7 +27,8 @@
 #'   default is the one that agrees with a test at 5%.
 #' @param studentize For the means or medians of two samples, whether to allow for unequal spread:
 #'   see [perm_location()].
-#' @param method `"auto"`, `"exact"`, `"resample"` or `"unique"`: see [pitman_conventions].
+#' @param method How P is found: `"auto"`, `"exact"`, `"resample"` or another of those in
+#'   [pitman_conventions]. One that does not apply is an error that lists those that do.
 #'
 #' @returns The [pitman_test] of the end that is the harder to reject. It also has the `margin`, and
 #'   the P-value of each finite end in `p_values`.

@@ -44,7 +44,7 @@
 #'   second.
 #' @param strata The stratum of each value: a column of `data`, a vector as long as `c(x, y)`, or a
 #'   list of two vectors. Values trade places only within their stratum.
-#' @param method `"auto"`, `"exact"`, `"resample"`, `"unique"`, `"pearson3"` or `"asymptotic"`: see
+#' @param method How P is found: `"auto"`, `"exact"`, `"resample"` or another of those in
 #'   [pitman_conventions]. One that does not apply is an error that lists those that do.
 #'
 #' @returns A [pitman_test] whose `estimate` is the difference. It carries a caution if the spreads

@@ -31,7 +31,8 @@
 #' @param distance The distances for `x`, `y` and `z` in turn, where those are not `dist` objects:
 #'   see [perm_mrpp()]. Any that is not named is Euclidean, so `"bray"` applies to `x` alone.
 #' @param strata The stratum of each object. Objects trade places only within their stratum.
-#' @param method `"auto"`, `"exact"`, `"resample"` or `"unique"`: see [pitman_conventions].
+#' @param method How P is found: `"auto"`, `"exact"`, `"resample"` or another of those in
+#'   [pitman_conventions]. One that does not apply is an error that lists those that do.
 #'
 #' @returns A [pitman_test] whose `estimate` is `r`.
 #' @references Mantel, N. (1967). The detection of disease clustering and a generalized regression

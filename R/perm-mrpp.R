@@ -63,8 +63,8 @@
 #' @param subset The rows to use, as a condition on `data` or as row numbers.
 #' @param na.action Rows with missing values are dropped, unless this is [na.fail]. The default is
 #'   `getOption("na.action")`.
-#' @param method `"auto"`, `"exact"`, `"resample"`, `"unique"` or `"pearson3"`: see
-#'   [pitman_conventions].
+#' @param method How P is found: `"auto"`, `"exact"`, `"resample"` or another of those in
+#'   [pitman_conventions]. One that does not apply is an error that lists those that do.
 #' @param resamples The number of random arrangements to draw when resampling, up to `1e12`.
 #' @param control Settings from [perm_control()].
 #'

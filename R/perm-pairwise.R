@@ -6,13 +6,22 @@
 #' Each pair is tested by itself, as if the other groups had not been observed, so its **null
 #' hypothesis**, **reference set** and **assumptions** are those of the `test`.
 #'
+#' `"maxT"` adjusts by the greatest of the pairs' statistics when all the groups are permuted
+#' together, stepping down. It is the permutation form of Tukey's and Dunnett's methods, and has
+#' more power than Holm's. It applies to the means of [perm_location()], and to [perm_wilcoxon()].
+#' So that groups which do differ cannot disturb the rest, means are compared on permuted residuals,
+#' and each pair is ranked by itself. The adjustment is always resampled, and is never below the raw
+#' P-value.
+#'
 #' @param formula `y ~ group`, or `y ~ group | block`.
 #' @param data A data frame with the variables of the formula.
 #' @param test One of pitman's tests that takes a formula, such as [perm_wilcoxon()] or
 #'   [permanova()], or a `function(formula, data, ...)` that returns an `htest`; or the name of one.
-#' @param p.adjust.method One of [p.adjust.methods].
+#' @param p.adjust.method `"maxT"`, or one of [p.adjust.methods].
 #' @param ... Passed on to `test`, such as `distance`, `strata` or `units`. If they hold
-#'   `studentize`, the default `test` is [perm_location()].
+#'   `studentize`, or the adjustment is `"maxT"`, the default `test` is [perm_location()].
+#' @param reference A control group, against which each other one is set. By default all pairs are
+#'   compared.
 #' @param subset The rows to use, as a condition on `data` or as row numbers.
 #'
 #' @returns A [pitman_tests] data frame with a row for each pair: `group1`, `group2`, the `estimate`
@@ -23,23 +32,26 @@
 #'   *Scandinavian Journal of Statistics*, 6, 65-70.
 #' @examples
 #' perm_pairwise(weight ~ group, data = PlantGrowth, test = perm_location, conf.int = TRUE)
+#' perm_pairwise(count ~ spray, InsectSprays, perm_wilcoxon, "maxT", reference = "C")
 #' @export
 perm_pairwise <- function(formula, data = NULL, test = perm_mrpp, p.adjust.method = "holm", ...,
-                          subset = NULL) {
+                          reference = NULL, subset = NULL) {
   check_supplied("formula")
   check_formula(formula)
-  if (missing(test) && "studentize" %in% ...names()) test <- perm_location
-  test <- check_function(test, parent.frame())
-  adjustment <- check_choice(p.adjust.method, stats::p.adjust.methods)
+  adjustment <- check_choice(p.adjust.method, c(stats::p.adjust.methods, "maxT"))
+  of_means <- "studentize" %in% ...names() | adjustment == "maxT"
+  test <- check_function(
+    if (missing(test) && of_means) perm_location else test, parent.frame(), "test"
+  )
   groups <- read_pairwise(formula, data, rlang::enquo0(subset))
-  pairs <- utils::combn(levels(groups$group), 2)
+  pairs <- choose_pairs(levels(groups$group), reference)
+  written <- deparse1(formula)
+  if (!is.null(reference)) formula <- with_last_level(formula, groups, pairs[2, 1])
   compare <- function(pair) {
-    used <- replace(logical(groups$count), groups$rows[groups$group %in% pair], TRUE)
+    used <- used_rows(groups, pair)
     result <- withCallingHandlers(
       if ("subset" %in% names(formals(test))) {
-        rows <- groups$rows[groups$group %in% pair]
-        # Named rows are found in whatever order the test takes the data.
-        if (!is.null(groups$ids)) rows <- rlang::set_names(used, groups$ids)
+        rows <- if (is.null(groups$ids)) groups$rows[groups$group %in% pair] else used
         rlang::inject(test(formula, data = data, subset = !!rows, ...))
       } else {
         test(formula, data = groups$data[used, , drop = FALSE], ...)
@@ -57,16 +69,63 @@ perm_pairwise <- function(formula, data = NULL, test = perm_mrpp, p.adjust.metho
   tests <- warning_once(lapply(asplit(pairs, 2), compare))
   tests <- lapply(tests, with_caution, reach_caution(tests, adjustment))
   table <- do.call(rbind, lapply(tests, test_row))
-  table$p.adjusted <- stats::p.adjust(table$p.value, adjustment)
+  table$p.adjusted <- if (adjustment == "maxT") {
+    rows <- if (is.null(groups$ids)) groups$rows else used_rows(groups, levels(groups$group))
+    pmax(
+      table$p.value,
+      rlang::inject(max_t(formula, data, ..., subset = !!rows, tests = tests, pairs = pairs))
+    )
+  } else {
+    stats::p.adjust(table$p.value, adjustment)
+  }
   columns <- c(
     "estimate", "statistic", "conf.low", "conf.high", "p.value", "p.adjusted", "p_method"
   )
   heading <- table_heading(
-    paste0(trimws(tests[[1]]$method %||% "Tests"), ", for each pair of groups"), deparse1(formula),
-    describe_adjustment(adjustment, sum(!is.na(table$p.value)))
+    paste0(trimws(tests[[1]]$method %||% "Tests"), ", for each pair of groups"), written,
+    paste0(
+      describe_adjustment(adjustment, sum(!is.na(table$p.value))),
+      if (adjustment == "maxT") ", by resampling"
+    )
   )
   table <- data.frame(group1 = pairs[1, ], group2 = pairs[2, ], table[columns], row.names = NULL)
   new_tests(table, tests, heading)
+}
+
+# The pairs as columns. A `reference` comes second, so that each estimate is a change from it.
+choose_pairs <- function(levels, reference) {
+  if (is.null(check_found(reference, "reference"))) {
+    return(utils::combn(levels, 2))
+  }
+  if (length(reference) != 1 || !as.character(reference) %in% levels) {
+    abort_input("{.arg reference} must be one of the groups {listed(levels, 'or')}.")
+  }
+  unname(rbind(setdiff(levels, as.character(reference)), as.character(reference)))
+}
+
+# A test takes the second level from the first, so the formula is made to put the `last` one last.
+with_last_level <- function(formula, groups, last) {
+  levels <- c(setdiff(levels(groups$group), last), last)
+  if (identical(levels, levels(groups$group))) {
+    return(formula)
+  }
+  relevelled <- function(x) {
+    factor(as_labels(x, "group"), levels)
+  }
+  place <- if (rlang::is_call(formula[[3]], "|")) c(3, 2) else 3
+  group <- formula[[place]]
+  crossed <- rlang::is_call(group, ":")
+  formula[[place]] <- call(
+    "relevelled", if (crossed) call("paste", group[[2]], group[[3]], sep = ":") else group
+  )
+  environment(formula) <- rlang::env(environment(formula) %||% globalenv(), relevelled = relevelled)
+  formula
+}
+
+# Whether each row is in one of some groups. Named rows are found in any order of the data.
+used_rows <- function(groups, levels) {
+  used <- replace(logical(groups$count), groups$rows[groups$group %in% levels], TRUE)
+  rlang::set_names(used, groups$ids)
 }
 
 untested_pair <- structure(list(p.value = NA_real_), class = "htest")
@@ -77,7 +136,7 @@ reach_caution <- function(tests, adjustment) {
     if (inherits(test, "pitman_test")) as.double(smallest_p(test)) else NA_real_
   }
   least <- vapply(tests, least, 0)
-  adjusted <- if (!anyNA(least)) min(stats::p.adjust(least, adjustment))
+  adjusted <- if (!anyNA(least)) min(stats::p.adjust(least, sub("maxT", "none", adjustment)))
   if (isTRUE(adjusted > 0.05)) {
     sprintf(
       paste(

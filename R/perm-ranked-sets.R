@@ -22,7 +22,8 @@
 #'   `y` takes `data`.
 #' @param paired Whether the matrices hold pairs. A formula is then `y ~ group | pair`.
 #' @param statistic `"mean"`, or for two independent samples `"studentized"`.
-#' @param method `"auto"`, `"exact"`, `"resample"` or `"unique"`: see [pitman_conventions].
+#' @param method How P is found: `"auto"`, `"exact"`, `"resample"` or another of those in
+#'   [pitman_conventions]. One that does not apply is an error that lists those that do.
 #'
 #' @returns A [pitman_test] whose `estimate`, for two samples, is the difference in means.
 #' @inherit power_conditional references

@@ -21,11 +21,19 @@
 #'   whole reference set. It can stop early: see `tolerance` in [perm_control()]. Past \eqn{2^{127}}
 #'   arrangements its draws are independent, as the chance of any repeat is then below `1e-14`.
 #'   Tests of tables and of association do not offer it.
+#' * `"sequential"` stops drawing once 100 draws are as extreme as the data (Besag and Clifford,
+#'   1991), so only a small P takes all the `resamples`. It checks after 128 draws and each time
+#'   they double. P is found as for `"resample"`, and the test keeps its level. An interval still
+#'   uses all the `resamples`.
+#' * `"splitting"` estimates a P that is far too small to resample, such as `1e-50`, in a few
+#'   seconds. It is for tests of groups and of signs, without a mid-P or an interval. `p_interval`
+#'   gives its uncertainty, and a warning says when that cannot be trusted. See `vignette("many")`.
 #' * `"auto"` is exact if that takes no more than about two seconds of one core, and resamples
 #'   otherwise. It decides by counting the work, never by the clock or the number of threads, and it
 #'   never picks an approximation.
 #' * `"pearson3"` fits a Pearson type III curve to the exact mean, variance and skewness of delta.
-#'   It draws nothing, but can be wrong by orders of magnitude far out in the tail.
+#'   It draws nothing, but can be wrong by orders of magnitude far out in the tail. Use
+#'   `"splitting"` there.
 #' * `"asymptotic"` gives the conventional P-value, from a normal, *t*, *F* or chi-squared curve.
 #'
 #' @section Direction:

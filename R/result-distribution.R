@@ -26,13 +26,16 @@ perm_distribution <- function(result, method = NULL, resamples = NULL, ...,
     abort_input("{.arg result} must be the result of a test, not {describe(result)}.")
   }
   result <- open_test(result)
-  counted <- result$p_method %in% c("exact", "resample", "unique")
+  counted <- result$p_method %in% c("exact", drawing_methods)
+  made <- if (result$p_method == "sequential") result$resamples
   request <- check_request(
     method %||% if (counted) result$p_method else "auto",
-    resamples %||% result$recipe$problem$resamples %||% 1, control
+    resamples %||% made %||% result$recipe$problem$resamples %||% 1, control, splitting = FALSE
   )
   null_outcomes(result$recipe, request)[c("value", "probability")]
 }
+
+drawing_methods <- c("resample", "unique", "sequential")
 
 # Also says which values are `extreme`.
 null_outcomes <- function(recipe, request, seed = draw_seed) {

@@ -95,7 +95,7 @@ why_no_interval <- function(test) {
 invert <- function(result, level) {
   problem <- result$recipe$problem
   method <- switch(result$p_method,
-    exact = , given = problem$method, pearson3 = "auto", result$p_method
+    exact = , given = problem$method, pearson3 = , splitting = "auto", result$p_method
   )
   changes <- list(method = method, conf_level = level, mid_p = result$mid_p)
   changes$tail <- result$recipe$interval_tail

@@ -18,7 +18,7 @@ plot.pitman_tests <- function(x, ..., parm = NULL, alpha = 0.05, which = "table"
   p <- if (adjusted) rows$p.adjusted else rows$p.value
   axis <- if (anyNA(rows[2:4])) p_axis(p, alpha, adjusted) else estimate_axis(rows, row_tests(x))
   marks <- data.frame(term = valid_text(rows$term), axis$marks, p = p, significant = p <= alpha)
-  key <- paste0(if (adjusted) "adjusted ", "P ", c("<=", ">"), " ", format(alpha))
+  key <- significance_key(alpha, adjusted)
   title <- sub("\n.*", "", unique(row_headings(x)))
   settings <- utils::modifyList(list(main = if (length(title) == 1) title), list(...))
   # The rows that can be labelled: each takes 0.15 inches, and the margins 1.2.
@@ -26,6 +26,10 @@ plot.pitman_tests <- function(x, ..., parm = NULL, alpha = 0.05, which = "table"
   draw <- if (nrow(marks) <= max(room, 5)) draw_labelled_rows else draw_ranked_rows
   draw(marks, axis, key, settings, room)
   invisible(rows)
+}
+
+significance_key <- function(alpha, adjusted) {
+  paste0(if (adjusted) "adjusted ", "P ", c("<=", ">"), " ", format(alpha))
 }
 
 # An axis has the `marks` on it, their `limits`, a `reference` line, a `label`, and any own `ticks`.

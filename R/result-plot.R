@@ -29,7 +29,7 @@ plot.pitman_test <- function(x, ..., which = "null") {
   if (wants_ordination(which, "null")) {
     return(plot_ordination(x, ...))
   }
-  drawn <- x$p_method %in% c("resample", "unique")
+  drawn <- x$p_method %in% drawing_methods
   request <- check_request(
     if (drawn) x$p_method else "auto", min(x$resamples, 99999), perm_control()
   )

@@ -7,14 +7,15 @@ table_heading <- function(title, data_name, adjustment = NULL) {
 
 describe_adjustment <- function(method, count) {
   name <- c(
-    holm = "Holm's method", hochberg = "Hochberg's method", hommel = "Hommel's method",
+    joint_adjustments, holm = "Holm's method", hochberg = "Hochberg's method",
+    hommel = "Hommel's method",
     bonferroni = "Bonferroni's method", BH = "Benjamini and Hochberg's method (BH)",
     fdr = "Benjamini and Hochberg's method (fdr)", BY = "Benjamini and Yekutieli's method (BY)"
   )[method]
   if (is.na(name)) {
     return("p-values are not adjusted")
   }
-  paste0("p.adjusted: ", name, ", for ", count, " test", if (count > 1) "s")
+  paste0("p.adjusted: ", name, ", for ", format_count(count), " test", if (count > 1) "s")
 }
 
 #' @rdname pitman_tests

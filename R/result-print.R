@@ -145,7 +145,9 @@ is_upper_bound <- function(x) {
 }
 
 describe_p <- function(x, digits, names) {
-  paste(names[[1 + x$mid_p]], if (is_upper_bound(x)) "<=" else "=", format_log(x$log_p, digits))
+  estimated <- x$p_method == "splitting"
+  relation <- if (is_upper_bound(x)) "<=" else if (estimated) "~" else "="
+  paste(names[[1 + x$mid_p]], relation, format_log(x$log_p, if (estimated) 2 else digits))
 }
 
 describe_alternative <- function(x, digits) {
@@ -173,6 +175,8 @@ name_counting <- function(x) {
     exact = "exact",
     resample = paste(format_count(x$resamples), "resamples"),
     unique = paste(format_count(x$resamples), "resamples without repeats"),
+    sequential = paste(format_count(x$resamples), "sequential resamples"),
+    splitting = paste0("estimated by splitting", if (!x$trusted) ", unreliably"),
     given = paste(format_count(x$resamples), "given permutations"),
     asymptotic = "large-sample approximation",
     pearson3 = "Pearson type III approximation"
@@ -184,13 +188,20 @@ describe_counting <- function(x, digits) {
     count <- format_count(x$count, x$log_count)
     paste(count, "of", total, things, if (count == "1") "is" else "are", "at least as extreme")
   }
-  drawn <- if (x$p_method == "unique") "resampled without repeats:" else "resampled:"
+  drawn <- switch(x$p_method,
+    unique = "resampled without repeats:", sequential = "resampled sequentially:", "resampled:"
+  )
   switch(x$p_method,
     exact = paste(
       "exact:", extreme(format_count(x$arrangements, x$log_arrangements), "arrangements")
     ),
     given = paste("given:", extreme(format_count(x$resamples), "permutations")),
+    splitting = paste0(
+      name_counting(x), "; 99% interval for the exact p-value: ",
+      paste(vapply(x$log_p_interval, format_log, "", 2), collapse = " to ")
+    ),
     unique = ,
+    sequential = ,
     resample = c(
       paste(drawn, extreme(format_count(x$resamples), "draws")),
       if (is_upper_bound(x)) "no draw was as extreme, so the p-value is at most the figure shown",

@@ -14,6 +14,7 @@ significance <- function(report, request, asymptotic, given = FALSE) {
   switch(request$method,
     pearson3 = pearson3(report$moments),
     asymptotic = new_significance("asymptotic", if (is.na(asymptotic)) 0 else min(asymptotic, 0)),
+    splitting = by_splitting(report$tally),
     counted(report$tally, request, given)
   )
 }
@@ -31,6 +32,21 @@ counted <- function(tally, request, given) {
     resamples = drawn$draws,
     p_interval = if (!given && isTRUE(drawn$doubled)) pmin(2 * interval, 1) else interval,
     mid_p = request$control$mid_p
+  )
+}
+
+by_splitting <- function(tally) {
+  ends <- tally$uncertainty$log_interval
+  if (!tally$uncertainty$trusted) {
+    warn_pitman(c(
+      "The independent runs of splitting disagree, so neither P nor its interval can be trusted.",
+      i = "Report only that P is very small, or use a statistic of sums, ranks or distances."
+    ), "pitman_warning_splitting")
+  }
+  interval <- structure(exp(ends), conf.level = 0.99)
+  c(
+    new_significance("splitting", tally$log_p, p_interval = interval),
+    list(log_p_interval = ends, trusted = tally$uncertainty$trusted)
   )
 }
 
@@ -90,7 +106,7 @@ pearson3 <- function(moments) {
     warn_pitman(c(
       "The Pearson type III P-value is below {format_log(moments$log_smallest_p)}, the smallest
        that this design can attain.",
-      i = "The curve is unreliable so far out. Try {.code method = \"exact\"}."
+      i = "The curve is unreliable so far out. Use {.code method = \"splitting\"}."
     ), "pitman_warning_pearson3")
   }
   # A curve with positive skewness ends on the left, perhaps before the observed value.

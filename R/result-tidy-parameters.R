@@ -31,6 +31,11 @@ model_parameters.pitman_test <- function(model, ci = NULL, ...) {
 #' @exportS3Method parameters::model_parameters
 model_parameters.pitman_tests <- function(model, ci = NULL, ...) {
   rows <- tidy(model, conf.int = !is.null(ci), conf.level = ci)
+  about <- attr(model, "about")
+  if (!is.null(about)) {
+    named <- list(statistic = rlang::set_names(NA, about$statistic))
+    return(test_parameters(rows, list(named), ci, about$method))
+  }
   title <- toString(sub("\n.*", "", unique(row_headings(open_tests(model)))))
   test_parameters(rows, Filter(Negate(is.null), row_tests(model)), ci, title)
 }

@@ -11,14 +11,15 @@
 #' | `contrast` | What was taken from what, and any event; `NULL` if the test has no direction |
 #' | `cautions` | Sentences, printed under the result, on assumptions that the data contradict |
 #' | `categories` | The labels of the groups, or of each variable of a table |
-#' | `p_method` | `"exact"`, `"resample"`, `"unique"`, `"given"`, `"pearson3"`, `"asymptotic"` |
+#' | `p_method` | The `method` that was used, or `"given"` for given permutations |
 #' | `log_p` | The natural logarithm of P, finite even where `p.value` underflows to 0 |
 #' | `mid_p` | Whether P is a mid-P |
 #' | `arrangements` | The size of the reference set; `Inf` past 1e308; `NA` if it is simulated |
 #' | `count` | The arrangements, or draws, at least as extreme as the observed, ties included |
 #' | `log_arrangements`, `log_count` | Their logarithms. Both counts are exact below \eqn{2^{53}} |
 #' | `resamples` | The number of draws or given permutations; otherwise `NULL` |
-#' | `p_interval` | A 99% Clopper-Pearson interval for the exact P; `NULL` unless resampled |
+#' | `p_interval` | A 99% interval for the exact P, if it was resampled or found by splitting |
+#' | `log_p_interval`, `trusted` | After splitting: its logarithm, and whether to believe it |
 #' | `n`, `n_missing` | The observations in each group, or the pairs or objects, used and dropped |
 #' | `n_units` | The units in each group; `NULL` unless whole units were moved |
 #' | `permuted` | What was permuted, in words |

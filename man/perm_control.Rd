@@ -14,7 +14,8 @@ perm_control(
   max_work = NULL,
   progress = NULL,
   backend = c("threads", "future"),
-  ...
+  ...,
+  exceedances = 100
 )
 }
 \arguments{
@@ -43,9 +44,13 @@ is \code{getOption("pitman.progress")}, or else \code{TRUE}. None is shown under
 
 \item{backend}{\code{"threads"} works in this process. \code{"future"} splits resampling and simulations
 over the workers of \code{future::plan()}, each of which needs pitman: see \code{vignette("power")}.
-Exact counts, confidence intervals, \code{method = "unique"} and \code{\link[=perm_test]{perm_test()}} stay in this process.}
+Only plain resampling is split. Confidence intervals, \code{\link[=perm_test]{perm_test()}}, \code{\link[=perm_combine]{perm_combine()}} and the
+min-P adjustment stay in this process.}
 
 \item{...}{Must be empty.}
+
+\item{exceedances}{For \code{method = "sequential"}: stop once so many draws are at least as extreme
+as the data. The relative standard error of P is then at most about \code{1 / sqrt(exceedances)}.}
 }
 \value{
 A list of class \code{pitman_control}, for the \code{control} argument of a test.

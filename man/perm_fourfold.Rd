@@ -41,8 +41,9 @@ with one in each row, or a \code{\link[permute:how]{permute::how()}}. They reord
 \item{na.action}{Rows with missing values are dropped, unless this is \link{na.fail}. The default is
 \code{getOption("na.action")}.}
 
-\item{method}{\code{"auto"}, \code{"exact"}, \code{"resample"} or \code{"asymptotic"}: see \link{pitman_conventions}.
-Tables are drawn whole, so resampling costs no more for millions of objects than for thousands.}
+\item{method}{\code{"auto"}, \code{"exact"}, \code{"resample"}, \code{"sequential"} or \code{"asymptotic"}: see
+\link{pitman_conventions}. Tables are drawn whole, so resampling costs no more for millions of
+objects than for thousands.}
 
 \item{resamples}{The number of random arrangements to draw when resampling, up to \code{1e12}.}
 

@@ -52,7 +52,8 @@ number of random draws is \code{resamples}, not this.}
 \item{na.action}{Rows with missing values are dropped, unless this is \link{na.fail}. The default is
 \code{getOption("na.action")}.}
 
-\item{method}{\code{"auto"}, \code{"exact"}, \code{"resample"} or \code{"unique"}: see \link{pitman_conventions}.}
+\item{method}{How P is found: \code{"auto"}, \code{"exact"}, \code{"resample"} or another of those in
+\link{pitman_conventions}. One that does not apply is an error that lists those that do.}
 
 \item{resamples}{The number of random arrangements to draw when resampling, up to \code{1e12}.}
 

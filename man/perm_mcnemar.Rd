@@ -51,8 +51,8 @@ level) is more common under the first condition, and \code{"less"} that it is le
 \item{na.action}{Rows with missing values are dropped, unless this is \link{na.fail}. The default is
 \code{getOption("na.action")}.}
 
-\item{method}{\code{"auto"}, \code{"exact"}, \code{"resample"} or \code{"asymptotic"}, and for \code{perm_cochran()} also
-\code{"unique"} or \code{"pearson3"}: see \link{pitman_conventions}.}
+\item{method}{\code{"auto"}, \code{"exact"}, \code{"resample"}, \code{"sequential"} or \code{"asymptotic"}, and for
+\code{perm_cochran()} also \code{"unique"} or \code{"pearson3"}: see \link{pitman_conventions}.}
 
 \item{resamples}{The number of random arrangements to draw when resampling, up to \code{1e12}.}
 

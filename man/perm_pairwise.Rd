@@ -10,6 +10,7 @@ perm_pairwise(
   test = perm_mrpp,
   p.adjust.method = "holm",
   ...,
+  reference = NULL,
   subset = NULL
 )
 }
@@ -21,10 +22,13 @@ perm_pairwise(
 \item{test}{One of pitman's tests that takes a formula, such as \code{\link[=perm_wilcoxon]{perm_wilcoxon()}} or
 \code{\link[=permanova]{permanova()}}, or a \verb{function(formula, data, ...)} that returns an \code{htest}; or the name of one.}
 
-\item{p.adjust.method}{One of \link{p.adjust.methods}.}
+\item{p.adjust.method}{\code{"maxT"}, or one of \link{p.adjust.methods}.}
 
 \item{...}{Passed on to \code{test}, such as \code{distance}, \code{strata} or \code{units}. If they hold
-\code{studentize}, the default \code{test} is \code{\link[=perm_location]{perm_location()}}.}
+\code{studentize}, or the adjustment is \code{"maxT"}, the default \code{test} is \code{\link[=perm_location]{perm_location()}}.}
+
+\item{reference}{A control group, against which each other one is set. By default all pairs are
+compared.}
 
 \item{subset}{The rows to use, as a condition on \code{data} or as row numbers.}
 }
@@ -40,9 +44,17 @@ Runs a test on each pair of groups or treatments, and adjusts the P-values for t
 \details{
 Each pair is tested by itself, as if the other groups had not been observed, so its \strong{null
 hypothesis}, \strong{reference set} and \strong{assumptions} are those of the \code{test}.
+
+\code{"maxT"} adjusts by the greatest of the pairs' statistics when all the groups are permuted
+together, stepping down. It is the permutation form of Tukey's and Dunnett's methods, and has
+more power than Holm's. It applies to the means of \code{\link[=perm_location]{perm_location()}}, and to \code{\link[=perm_wilcoxon]{perm_wilcoxon()}}.
+So that groups which do differ cannot disturb the rest, means are compared on permuted residuals,
+and each pair is ranked by itself. The adjustment is always resampled, and is never below the raw
+P-value.
 }
 \examples{
 perm_pairwise(weight ~ group, data = PlantGrowth, test = perm_location, conf.int = TRUE)
+perm_pairwise(count ~ spray, InsectSprays, perm_wilcoxon, "maxT", reference = "C")
 }
 \references{
 Holm, S. (1979). A simple sequentially rejective multiple test procedure.

@@ -64,8 +64,8 @@ number of random draws is \code{resamples}, not this.}
 \item{na.action}{Rows with missing values are dropped, unless this is \link{na.fail}. The default is
 \code{getOption("na.action")}.}
 
-\item{method}{\code{"auto"}, \code{"exact"}, \code{"resample"} or \code{"unique"}; or, for OLS with one response,
-\code{"asymptotic"}, which is the \emph{F} test. See \link{pitman_conventions}.}
+\item{method}{\code{"auto"}, \code{"exact"}, \code{"resample"}, \code{"sequential"} or \code{"unique"}; or, for OLS with
+one response, \code{"asymptotic"}, which is the \emph{F} test. See \link{pitman_conventions}.}
 
 \item{resamples}{The number of random arrangements to draw when resampling, up to \code{1e12}.}
 

@@ -46,8 +46,8 @@ number of random draws is \code{resamples}, not this.}
 \item{na.action}{Rows with missing values are dropped, unless this is \link{na.fail}. The default is
 \code{getOption("na.action")}.}
 
-\item{method}{For the first three tests, \code{"auto"}, \code{"exact"}, \code{"resample"} or \code{"unique"}: see
-\link{pitman_conventions}. The others have one method each.}
+\item{method}{For the first three tests, \code{"auto"}, \code{"exact"}, \code{"resample"}, \code{"sequential"} or
+\code{"unique"}: see \link{pitman_conventions}. The others have one method each.}
 
 \item{resamples}{The number of random arrangements to draw when resampling, up to \code{1e12}.}
 

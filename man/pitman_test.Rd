@@ -65,14 +65,15 @@ it can be saved and read back anywhere.
    \code{contrast} \tab What was taken from what, and any event; \code{NULL} if the test has no direction \cr
    \code{cautions} \tab Sentences, printed under the result, on assumptions that the data contradict \cr
    \code{categories} \tab The labels of the groups, or of each variable of a table \cr
-   \code{p_method} \tab \code{"exact"}, \code{"resample"}, \code{"unique"}, \code{"given"}, \code{"pearson3"}, \code{"asymptotic"} \cr
+   \code{p_method} \tab The \code{method} that was used, or \code{"given"} for given permutations \cr
    \code{log_p} \tab The natural logarithm of P, finite even where \code{p.value} underflows to 0 \cr
    \code{mid_p} \tab Whether P is a mid-P \cr
    \code{arrangements} \tab The size of the reference set; \code{Inf} past 1e308; \code{NA} if it is simulated \cr
    \code{count} \tab The arrangements, or draws, at least as extreme as the observed, ties included \cr
    \code{log_arrangements}, \code{log_count} \tab Their logarithms. Both counts are exact below \eqn{2^{53}} \cr
    \code{resamples} \tab The number of draws or given permutations; otherwise \code{NULL} \cr
-   \code{p_interval} \tab A 99\% Clopper-Pearson interval for the exact P; \code{NULL} unless resampled \cr
+   \code{p_interval} \tab A 99\% interval for the exact P, if it was resampled or found by splitting \cr
+   \code{log_p_interval}, \code{trusted} \tab After splitting: its logarithm, and whether to believe it \cr
    \code{n}, \code{n_missing} \tab The observations in each group, or the pairs or objects, used and dropped \cr
    \code{n_units} \tab The units in each group; \code{NULL} unless whole units were moved \cr
    \code{permuted} \tab What was permuted, in words \cr

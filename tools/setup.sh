@@ -9,13 +9,13 @@ purpose=$1
 tools="R make cc"
 r_packages="cli generics rlang"
 testing="afex bit64 broom callr coin data.table dplyr energy future globals haven jsonlite lme4"
-testing="$testing lubridate Matrix"
+testing="$testing lubridate Matrix multtest"
 testing="$testing nlme parameters permute proxy quantreg survival testthat tibble units vegan withr"
 case $purpose in
   run) ;;
   demo) tools="$tools pandoc" r_packages="$r_packages jsonlite knitr remotes rmarkdown" ;;
   test) r_packages="$r_packages $testing" ;;
-  bench) r_packages="$r_packages callr coin kSamples lme4 quantreg vegan withr" ;;
+  bench) r_packages="$r_packages callr coin kSamples lme4 multtest quantreg survival vegan withr" ;;
   develop)
     tools="$tools git pandoc xz qpdf checkbashisms"
     r_packages="$r_packages $testing knitr lintr pkgbuild pkgload remotes rmarkdown roxygen2"
@@ -66,7 +66,8 @@ install_from_apt() {
   as_root apt-get update -qq
   names=$(for tool in $(missing_tools); do apt_name "$tool"; done)
   for package in $(missing_packages); do
-    names="$names r-cran-$(echo "$package" | tr '[:upper:]' '[:lower:]')"
+    [ "$package" = multtest ] && source=bioc || source=cran
+    names="$names r-$source-$(echo "$package" | tr '[:upper:]' '[:lower:]')"
   done
   echo "Installing with apt:" $names
   as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $names
@@ -92,6 +93,7 @@ Rscript -e 'if (file.access(.libPaths()[[1]], 2) != 0) dir.create(Sys.getenv("R_
 if [ -n "$(missing_packages)" ]; then
   echo "Installing from CRAN: $(missing_packages)"
   Rscript -e 'repos <- sub("@CRAN@", "https://cloud.r-project.org", getOption("repos"))' \
+    -e 'repos <- c(repos, "https://bioconductor.org/packages/release/bioc")' \
     -e 'install.packages(commandArgs(TRUE), repos = repos)' $(missing_packages)
 fi
 if [ -n "$(missing_packages)" ]; then

@@ -30,9 +30,10 @@ every_test <- rlang::exprs(
   perm_wilcoxon(y ~ h, d, studentize = TRUE), perm_cor(y ~ x, d, studentize = TRUE),
   perm_equivalence(y ~ g, d, margin_for(with(d, y))),
   permanova(y ~ rank + g, d, terms = "g", strata = ~rank),
-  perm_dispersion(y ~ h, d), perm_anosim(y ~ g, d),
+  perm_dispersion(y ~ g, d), perm_anosim(y ~ g, d),
   perm_mantel(y ~ x, d, method = "resample", resamples = 999),
   perm_dcor(y ~ x | rank, d, method = "resample", resamples = 999),
+  perm_each(y ~ g, d), perm_combine(cbind(y, x) ~ g, d),
   perm_varcomp(y ~ x, d, g), perm_pairwise(y ~ g, d),
   perm_test(y ~ g, d, statistic = function(x, g) mean(as.double(x[as.integer(factor(g)) == 1])))
 )

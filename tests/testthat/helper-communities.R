@@ -3,7 +3,7 @@ meadows <- function() {
   testthat::skip_if_not_installed("vegan")
   found <- new.env()
   utils::data(list = c("dune", "dune.env"), package = "vegan", envir = found)
-  with_responses(transform(found$dune.env, block = gl(2, 1, 20)), as.matrix(found$dune))
+  replace(transform(found$dune.env, block = gl(2, 1, 20)), "Y", list(as.matrix(found$dune)))
 }
 
 random_orders <- function(rows, count = 199) {

@@ -34,7 +34,8 @@ smooth_series <- function(count = 40) {
   c(stats::filter(rnorm(count), rep(1, 7), circular = TRUE))
 }
 
-distance_cases <- function() {
+# Made on first use, when helper-level.R has been read.
+delayedAssign("distance_cases", local({
   bray <- function(formula, term, ...) {
     list(Bray = rlang::call2("permanova", formula, quote(d), "bray", terms = term, ...))
   }
@@ -143,4 +144,4 @@ distance_cases <- function() {
       rlang::exprs(partial = perm_mantel(x ~ y | z, d)), NULL, 0.2
     )
   )
-}
+}))

@@ -388,7 +388,7 @@ other_cases <- list(
 
 # Whether a call rejects at 5% with 199 draws, and whether it has a caution or a warning.
 level_outcome <- function(call, d) {
-  if (is.null(call$permutations)) {
+  if (is.null(call$permutations) && is.null(call$method)) {
     call <- rlang::call_modify(call, method = "resample", resamples = 199)
   }
   warned <- FALSE
@@ -396,7 +396,8 @@ level_outcome <- function(call, d) {
     warned <<- TRUE
     invokeRestart("muffleWarning")
   })
-  tests <- if (is.data.frame(result)) summary(result) else list(result)
+  tests <- list(result)
+  if (is.data.frame(result)) tests <- lapply(attr(result, "records"), `[[`, "test")
   cautioned <- warned || any(lengths(lapply(tests, `[[`, "cautions")) > 0)
   c(
     rejected = min(result[["p.adjusted"]] %||% result$p.value) <= 0.05 + 1e-9, cautioned = cautioned

@@ -207,7 +207,7 @@ test_that("a model that distances cannot have is refused", {
 
 test_that("the tests of distances hold their level", {
   skip_on_cran()
-  cases <- distance_cases()
+  cases <- distance_cases
   expect_level(cases[["PERMANOVA: 6 clusters against 10, of 2 to 10 objects"]], "Bray")
   expect_level(cases[["PERMANOVA: 8, 16 and 32, spreads 3, 1, 1"]], "studentized")
 })

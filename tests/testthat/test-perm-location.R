@@ -166,7 +166,7 @@ test_that("an interval ends where the same test starts to reject", {
 })
 
 test_that("what does not apply is refused", {
-  expect_refusal(perm_location(1:3, 4:6, "median", method = "asymptotic"), "or \"unique\", not")
+  expect_refusal(perm_location(1:3, 4:6, "median", method = "asymptotic"), "or \"splitting\", not")
   expect_refusal(
     perm_location(1:3, 4:6, alternative = "less", method = "pearson3"), "not \"pearson3\""
   )

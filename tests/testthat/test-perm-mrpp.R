@@ -125,7 +125,7 @@ test_that("objects trade places only within strata", {
     }
   }
   expect_count(untested(perm_mrpp(y, three, strata = three)), 1, 1)
-  expect_refusal(perm_mrpp(y, three, strata = strata, method = "pearson3"), "\"unique\", not")
+  expect_refusal(perm_mrpp(y, three, strata = strata, method = "pearson3"), "\"splitting\", not")
 })
 
 test_that("given distances are used as they are", {

@@ -20,3 +20,42 @@ test_that("distances, blocks and subsets are passed on", {
   expect_refusal(perm_pairwise(y ~ g, test = function(formula, subset, ...) 1), "result of a test")
   expect_refusal(perm_pairwise(y ~ 1), "must name the groups")
 })
+
+test_that("max-T comes close to Tukey's method on normal data, and to Steel's published values", {
+  withr::local_seed(1)
+  d <- spread_groups(rep(25, 4), rep(1, 4), 0.7)
+  found <- perm_pairwise(y ~ g, d, p.adjust.method = "maxT", method = "resample", resamples = 20000)
+  expect_equal(
+    min(found$p.adjusted), min(ptukey(sqrt(2) * abs(found$statistic), 4, 60, lower.tail = FALSE)),
+    tolerance = 0.25
+  )
+  expect_true(all(found$p.adjusted >= found$p.value))
+  u <- data.frame(g = gl(3, 5), y = c(
+    1.0066, -0.9587, 0.3462, -0.2653, -1.3872, 0.1005, 0.2252, 0.4810, 0.6992, 1.9289, -0.7019,
+    -0.4083, -0.9936, -0.5439, -0.3921
+  ))
+  # From kSamples::Steel.test(), by enumeration.
+  steel <- perm_pairwise(y ~ g, u, perm_wilcoxon, "maxT", reference = 1)
+  expect_lt(abs(min(steel$p.adjusted) - 0.3680499395), 0.006)
+  iq <- data.frame(g = gl(4, 6), y = c(
+    103, 111, 136, 106, 122, 114, 119, 100, 97, 89, 112, 86, 89, 132, 86, 114, 114, 125, 92, 114,
+    86,
+    119, 131, 94
+  ))
+  steel <- perm_pairwise(y ~ g, iq, perm_wilcoxon, "maxT", reference = 1, alternative = "less")
+  expect_lt(abs(min(steel$p.adjusted) - 0.1044), 0.006)
+})
+
+test_that("a reference is taken from each other group, in any design", {
+  found <- perm_pairwise(
+    breaks ~ tension | wool, warpbreaks, p.adjust.method = "maxT", reference = "M"
+  )
+  means <- tapply(warpbreaks$breaks, warpbreaks$tension, mean)
+  expect_equal(found$estimate, as.vector(means[c("L", "H")] - means[["M"]]))
+  expect_identical(c(found$group1, found$group2), c("L", "H", "M", "M"))
+  expect_lte(found$p.adjusted[[1]], 2.2 * found$p.value[[1]])
+  by_plot <- function(...) withr::with_seed(1, perm_pairwise(y ~ h, ..., p.adjust.method = "maxT"))
+  expect_equal(by_plot(plots, units = plot)$p.adjusted, by_plot(plot_means())$p.adjusted)
+  expect_refusal(perm_pairwise(y ~ h, plots, reference = "z"), "one of the groups")
+  expect_refusal(perm_pairwise(y ~ h, plots, perm_ks, "maxT"), "no max-T")
+})

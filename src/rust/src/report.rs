@@ -56,6 +56,10 @@ pub fn of_tally(tally: &Tally) -> List {
     list!(
         count = of_count(tally.count),
         drawn = or_null(drawn),
+        uncertainty =
+            or_null(tally.uncertainty.map(|own| {
+                list!(log_interval = numbers(own.log_interval), trusted = own.trusted)
+            })),
         p_value = tally.p_value,
         log_p = tally.log_p
     )

@@ -11,6 +11,8 @@ pub enum Way {
     Exact,
     Resample,
     Unique,
+    Sequential,
+    Splitting,
     Pearson3,
     Asymptotic,
 }
@@ -21,6 +23,8 @@ choices! {
         "exact" => Self::Exact,
         "resample" => Self::Resample,
         "unique" => Self::Unique,
+        "sequential" => Self::Sequential,
+        "splitting" => Self::Splitting,
         "pearson3" => Self::Pearson3,
         "asymptotic" => Self::Asymptotic,
     }
@@ -44,6 +48,7 @@ records! {
         resamples: u64,
         share: Option<u64>,
         shares: Option<u64>,
+        exceedances: Option<u64>,
         settling: Settling,
     }
 }
@@ -64,6 +69,10 @@ impl Effort {
             Way::Exact => Ok(Counting::Exact),
             Way::Resample => Ok(Counting::Resample(draws)),
             Way::Unique => Ok(Counting::Unique(draws, self.settling.stopping()?)),
+            Way::Sequential => {
+                Ok(Counting::Sequential(draws, self.exceedances.unwrap_or(u64::MAX)))
+            }
+            Way::Splitting => Ok(Counting::Splitting),
             Way::Pearson3 | Way::Asymptotic => Err(malformed("method")),
         }
     }

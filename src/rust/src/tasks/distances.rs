@@ -1,22 +1,14 @@
 //! PERMANOVA and the other tests of distances.
 
 use extendr_api::prelude::*;
-use pitman_core::ndarray::{ArrayView2, Axis};
-use pitman_core::{
-    Centre, Dissimilarities, Distance, DistanceError, DistanceTerm, Mixture, Permanova, Request,
-    Result,
-};
+use pitman_core::ndarray::ArrayView2;
+use pitman_core::{Centre, Dissimilarities, Distance, Effect, Permanova, Request, Result};
 
+use super::layout::{LaidOut, Mixing};
 use crate::fields::{choices, malformed, records, Fields};
 use crate::report::{numbers, to_list};
 use crate::runner::Runner;
 use crate::scheme::Randomisation;
-
-#[derive(Clone, Copy)]
-pub enum Moved {
-    Residuals,
-    Raw,
-}
 
 #[derive(Clone, Copy)]
 pub enum Association {
@@ -37,10 +29,6 @@ choices! {
         "median" => Self::Median,
         "centroid" => Self::Centroid,
     }
-    Moved {
-        "residuals" => Self::Residuals,
-        "raw" => Self::Raw,
-    }
     Association {
         "pearson" => Self::Pearson,
         "spearman" => Self::Spearman,
@@ -60,21 +48,8 @@ records! {
 
     struct DistanceModel<'a> {
         source: Source<'a>,
-        /// The row of the model to which each object is added, with a weight in `parts`.
-        into: Option<Vec<u32>>,
-        parts: Option<&'a [f64]>,
-        effects: Option<ArrayView2<'a, f64>>,
-        estimators: Option<ArrayView2<'a, f64>>,
-        predictors: ArrayView2<'a, f64>,
-        tested: Vec<u32>,
-        /// The columns for which the term is not adjusted.
-        later: Option<Vec<u32>>,
-        permute: Moved,
-        randomisation: Randomisation,
-        absorbed: Option<bool>,
-        welch: Option<bool>,
-        studentize: Option<bool>,
-        own_effects: Option<&'a [f64]>,
+        mixing: Mixing<'a>,
+        term: LaidOut<'a>,
     }
 
     struct PermanovaTask<'a> {
@@ -121,34 +96,14 @@ impl Source<'_> {
 
 impl DistanceModel<'_> {
     fn with<T>(&self, work: impl FnOnce(&Permanova) -> Result<T>) -> Result<T> {
-        let later = self.later.as_deref().unwrap_or_default();
-        let place = |&column: &usize| {
-            (later.contains(&(column as u32)), self.tested.contains(&(column as u32)))
-        };
-        let mut order = Vec::from_iter(0..self.predictors.ncols());
-        order.sort_by_key(place);
-        let (predictors, end) =
-            (self.predictors.select(Axis(1), &order), order.len() - later.len());
-        let error = match (self.own_effects, self.welch, self.studentize, self.permute) {
-            (Some(effects), ..) => DistanceError::Strata(effects),
-            (_, Some(true), ..) => DistanceError::Groups,
-            (_, _, Some(true), _) => DistanceError::Rows,
-            (.., Moved::Residuals) => DistanceError::Residuals,
-            (.., Moved::Raw) => DistanceError::Raw,
-        };
-        let removed =
-            self.effects.as_ref().zip(self.estimators.as_ref()).map(|(a, b)| [a.view(), b.view()]);
-        let mixture = self.into.as_deref().zip(self.parts);
-        work(&Permanova {
-            objects: self.source.dissimilarities()?,
-            mixture: mixture.map(|(rows, weights)| Mixture { removed, rows, weights }),
-            term: DistanceTerm {
-                predictors: predictors.view(),
-                tested: end - self.tested.len()..end,
-                error,
-                scheme: self.randomisation.scheme()?,
-                absorbed: self.absorbed.unwrap_or(false),
-            },
+        self.term.with(|term| {
+            let term =
+                Effect { predictors: term.predictors.view(), tested: term.tested.clone(), ..term };
+            work(&Permanova {
+                objects: self.source.dissimilarities()?,
+                mixture: self.mixing.mixture(),
+                term,
+            })
         })
     }
 }

@@ -45,7 +45,7 @@ records! {
 type Figures = Vec<(&'static str, f64)>;
 
 impl Grouped<'_> {
-    fn groups(&self) -> Result<Groups<'_>> {
+    pub fn groups(&self) -> Result<Groups<'_>> {
         Ok(Groups {
             values: self.values.view(),
             groups: &self.groups,

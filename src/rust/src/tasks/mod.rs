@@ -3,7 +3,9 @@
 mod custom;
 mod delta;
 mod distances;
+mod each;
 mod groups;
+mod layout;
 mod models;
 mod pairs;
 mod power;
@@ -28,6 +30,8 @@ pub fn run(task: &str, problem: &Fields, runner: Runner) -> Result<List> {
         "centres" => distances::centres(problem.parse()?, runner),
         "ordination" => distances::ordination(problem.parse()?, runner),
         "distances" => distances::triangle(problem.parse()?, runner),
+        "each" => each::responses(problem.parse()?, runner),
+        "pairs" => each::pairs(problem.parse()?, runner),
         "scores" => scores::score(problem.parse()?, runner),
         "location" => samples::location(problem.parse()?, runner),
         "ranks" => samples::ranks(problem.parse()?, runner),

@@ -88,6 +88,10 @@ flaws! {
     Unlistable,
     /// The test cannot draw without repeats.
     RepeatsNeeded,
+    /// The test cannot be estimated by splitting.
+    NoSplitting,
+    /// A pair of responses that are to be neighbours is out of range.
+    BadNeighbours,
     /// The moments of delta are wanted within strata.
     StratifiedMoments,
     /// A given permutation does not hold each row once.

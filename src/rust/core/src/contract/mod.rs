@@ -1,6 +1,7 @@
 //! What a statistic must provide, and what a test is asked for and gives.
 
 pub(crate) mod collect;
+pub(crate) mod family;
 pub(crate) mod report;
 pub(crate) mod request;
 pub(crate) mod shortlist;

@@ -47,6 +47,10 @@ pub enum Counting {
     /// Draw no arrangement twice, and perhaps stop early. If the draws exhaust the reference set,
     /// the count is exact.
     Unique(Draws, Option<Stopping>),
+    /// Draw in rounds, and stop after the first that leaves so many draws in the tail.
+    Sequential(Draws, u64),
+    /// Estimate a very small P-value by multilevel splitting.
+    Splitting,
 }
 
 /// A rule for stopping before all the draws are made.

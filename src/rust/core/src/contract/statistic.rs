@@ -41,6 +41,11 @@ pub(crate) trait Statistic: Sync {
         Ok(None)
     }
 
+    /// The statistic in a form that a single swap changes cheaply, if it has one.
+    fn guide(&self, _job: &Job) -> Result<Option<Guide>> {
+        Ok(None)
+    }
+
     /// The value on the observed arrangement, worked out afresh.
     fn observe(&self) -> i128 {
         self.value(&Arrangement::observed(self.design()), &mut Scratch::default())
@@ -87,4 +92,14 @@ pub(crate) trait ListScreen: Sync {
 
     /// A bound on the error of an estimate.
     fn margin(&self) -> f64;
+}
+
+/// A statistic as a function of sums of whole numbers, to within a `margin`. Such sums can be kept
+/// up to date through any number of swaps, and never drift.
+pub(crate) enum Guide {
+    /// `unit` times the sum of the `scores` in one `group`.
+    Sum { scores: Vec<i64>, group: u32, unit: f64, margin: f64 },
+    /// The sum, with these `weights`, of the `distances` within each group. Those are a whole
+    /// square.
+    Pairs { distances: Vec<i32>, weights: Vec<f64>, margin: f64 },
 }

@@ -179,13 +179,24 @@ pub struct Drawn {
     pub hits: f64,
 }
 
+/// How far a P-value that was estimated by splitting may be from the exact one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Uncertainty {
+    /// The logarithms of the ends of a 99% interval.
+    pub log_interval: [f64; 2],
+    /// Whether the independent runs behind the estimate agree well enough to believe that interval.
+    pub trusted: bool,
+}
+
 /// A P-value and the count behind it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tally {
     /// The arrangements or draws at least as extreme as the observed one.
     pub count: Count,
-    /// The draws, or `None` if the whole reference set was counted.
+    /// The draws, or `None` if the count is of the whole reference set.
     pub drawn: Option<Drawn>,
+    /// `None` unless that count is an estimate.
+    pub uncertainty: Option<Uncertainty>,
     /// The P-value.
     pub p_value: f64,
     /// Its logarithm, finite even where it underflows.
@@ -202,7 +213,13 @@ impl Pooling {
         let (count, hits) = self.pool(counts);
         let extreme = self.of_all(hits, arrangements);
         let (p_value, log_p) = (extreme.ratio(arrangements), extreme.ln_ratio(arrangements));
-        Tally { count: self.of_all(count, arrangements), drawn: None, p_value, log_p }
+        Tally {
+            count: self.of_all(count, arrangements),
+            drawn: None,
+            uncertainty: None,
+            p_value,
+            log_p,
+        }
     }
 
     /// The P-value from the `counts` among `draws`. The observed arrangement counts as one more
@@ -216,6 +233,7 @@ impl Pooling {
         Tally {
             count: self.of_all(count, (draws as f64).into()),
             drawn,
+            uncertainty: None,
             p_value,
             log_p: p_value.ln(),
         }

@@ -4,4 +4,6 @@ pub(crate) mod exact;
 pub(crate) mod plan;
 pub(crate) mod reference;
 pub(crate) mod sampled;
+pub(crate) mod sequential;
+mod splitting;
 pub(crate) mod stopping;

@@ -1,12 +1,14 @@
 //! Choosing how to count: which algorithm, at what cost.
 
 use super::reference::ReferenceSet;
+use super::sequential::{rounds, until_exceeded};
 use super::stopping::until_stable;
 use crate::base::count::Count;
 use crate::base::error::{Activity, Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::base::runs::runs_by;
-use crate::contract::collect::{Counter, Distribution, Histogram};
+use crate::contract::collect::{Collector, Counter, Distribution, Histogram};
 use crate::contract::report::{Evidence, Outcome, Report};
 use crate::contract::request::{Counting, Method, Request, Stopping};
 use crate::contract::shortlist::{CountPlans, DistributionPlans, Shortlist};
@@ -32,7 +34,8 @@ impl Counting {
         match self {
             Self::Exact => exact(job.limits.allowed_work()),
             Self::ExactWithin(budget) => exact(budget),
-            Self::Resample(draws) => sampled(draws, None),
+            Self::Resample(draws) | Self::Sequential(draws, _) => sampled(draws, None),
+            Self::Splitting => Err(Error::Input(Flaw::NoSplitting)),
             Self::Unique(draws, None) if arrangements.to_f64() <= draws.total as f64 => {
                 exact(job.limits.work.unwrap_or(f64::INFINITY))
             }
@@ -88,7 +91,13 @@ pub(crate) trait Test: ReferenceSet + Sized {
                 .pooling
                 .sampled(self.draw(Counter::new(&regions), draws, job)?.counts, draws.total)),
         };
-        counting.choose((self.exchange(), arrangements), job, exact, sampled)
+        match (counting, self.exchange()) {
+            (Counting::Sequential(draws, exceedances), Exchange::Free(_)) => {
+                until_exceeded(self, &tail, (draws.total, exceedances), job)
+            }
+            (Counting::Splitting, Exchange::Free(_)) => self.split(&tail, self.observed(), job),
+            (_, exchange) => counting.choose((exchange, arrangements), job, exact, sampled),
+        }
     }
 
     fn tabulate(&self, counting: Counting, job: &Job) -> Result<Distribution> {
@@ -101,8 +110,13 @@ pub(crate) trait Test: ReferenceSet + Sized {
             self.offer_distribution(&mut plans)?;
             plans.run()
         };
-        let sampled = |draws, _| {
-            self.draw(Histogram::default(), draws, job).map(Histogram::into_distribution)
+        let sampled = |draws: Draws, _| {
+            let in_rounds = matches!(counting, Counting::Sequential(..));
+            let mut all = Histogram::default();
+            for draws in if in_rounds { rounds(draws.total).collect() } else { vec![draws] } {
+                all.merge(self.draw(Histogram::default(), draws, job)?);
+            }
+            Ok(all.into_distribution())
         };
         counting.choose((self.exchange(), self.arrangements()), job, exact, sampled)
     }

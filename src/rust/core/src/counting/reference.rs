@@ -2,12 +2,15 @@
 
 use super::exact::listing;
 use super::sampled::resample;
+use super::splitting;
 use crate::base::count::Count;
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
+use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::contract::collect::Collector;
 use crate::contract::shortlist::Run;
 use crate::contract::statistic::Statistic;
+use crate::contract::tail::{Tail, Tally};
 use crate::randomize::draws::Draws;
 use crate::randomize::scheme::Exchange;
 
@@ -30,6 +33,11 @@ pub(crate) trait ReferenceSet {
     ) -> Option<(f64, Run<'a, C>)> {
         None
     }
+
+    /// Estimates the share of the arrangements in the `tail`, which holds the `observed` value.
+    fn split(&self, _tail: &Tail, _observed: i128, _job: &Job) -> Result<Tally> {
+        Err(Error::Input(Flaw::NoSplitting))
+    }
 }
 
 impl<S: Statistic> ReferenceSet for S {
@@ -51,5 +59,9 @@ impl<S: Statistic> ReferenceSet for S {
         job: &'a Job,
     ) -> Option<(f64, Run<'a, C>)> {
         Some((listing::work(self), Box::new(|_| listing::visit(self, collector, job))))
+    }
+
+    fn split(&self, tail: &Tail, observed: i128, job: &Job) -> Result<Tally> {
+        splitting::estimate(self, tail, observed, job)
     }
 }

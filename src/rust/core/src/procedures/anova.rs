@@ -63,7 +63,7 @@ fn pooled(grids: Vec<Grid>, design: Design, job: &Job) -> Result<Delta<'static>>
 
 impl Groups<'_> {
     /// Where whole units are moved, each is read as the means of its responses.
-    fn read(&self, job: &Job) -> Result<(Vec<Grid>, Design, bool)> {
+    pub(super) fn read(&self, job: &Job) -> Result<(Vec<Grid>, Design, bool)> {
         if let Some(units) = Units::of(self.groups, self.scheme)? {
             let (means, groups) = (units.column_means(self.values)?, &units.groups);
             return Groups { values: means.view(), groups, scheme: units.scheme(), ..*self }

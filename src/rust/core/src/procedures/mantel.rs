@@ -88,22 +88,16 @@ impl Dissimilarities<'_> {
             return Err(Error::Input(Flaw::FewObjects));
         }
         Packed::admit(objects, 2.0 * all.len() as f64, job)?;
-        let each = Vec::from_iter(0..objects as u32);
-        let design = Design::under(&each, scheme)?;
+        let design = Design::under(&vec![0; objects], scheme)?;
         let strata = design.stratum_of_objects();
         all.iter().try_for_each(|source| source.order(&strata).map(drop))?;
-        let mut order = each.clone();
+        let mut order = Vec::from_iter(0..objects as u32);
         order.sort_by(|&a, &b| {
             all.iter()
                 .fold(Ordering::Equal, |known, source| known.then_with(|| source.compare(a, b)))
         });
         let matrices = all.iter().map(|source| Ok(source.matrix_of(&order, job)?.0));
-        // The groups stand for places, so they are numbered anew with the objects.
-        let mut design = Design { labels: each, ..design.reordered(&order) };
-        for stratum in &mut design.strata {
-            stratum.quota = stratum.objects.iter().map(|&object| (object as usize, 1)).collect();
-        }
-        Ok((design, matrices.collect::<Result<_>>()?))
+        Ok((design.reordered(&order).of_places(), matrices.collect::<Result<_>>()?))
     }
 }
 

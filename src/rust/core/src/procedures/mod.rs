@@ -7,6 +7,7 @@ mod blocks;
 pub(crate) mod cor;
 pub(crate) mod custom;
 mod dominance;
+mod each;
 pub(crate) mod kappa;
 pub(crate) mod location;
 mod mantel;

@@ -1,13 +1,10 @@
 //! Permutational analysis of variance of distances.
 
-use ndarray::ArrayView2;
-
 use super::anova::odds;
 use super::read;
 use crate::base::checks::check_shape;
 use crate::base::error::Result;
 use crate::base::job::Job;
-use crate::base::runs::partition;
 use crate::contract::report::Report;
 use crate::contract::request::Request;
 use crate::counting::plan::Test;
@@ -15,19 +12,7 @@ use crate::data::distance::{Dissimilarities, Distance, Distances, Metric, Respon
 use crate::data::packed::Packed;
 use crate::randomize::design::Design;
 use crate::statistics::delta::{Delta, Weighting};
-use crate::statistics::models::distances::{DistanceTerm, Layout};
-
-/// How the rows of a model are made of the objects, as the means of units are.
-#[derive(Clone, Copy, Debug)]
-pub struct Mixture<'a> {
-    /// Effects that are first taken from the objects: their columns, and the weights of the objects
-    /// in their estimates.
-    pub removed: Option<[ArrayView2<'a, f64>; 2]>,
-    /// The row to which each object is added, from 0.
-    pub rows: &'a [u32],
-    /// The weight of each object in its row.
-    pub weights: &'a [f64],
-}
+use crate::statistics::models::layout::{Effect, Layout, Mixture};
 
 /// The test of one term.
 #[derive(Clone, Debug)]
@@ -37,7 +22,7 @@ pub struct Permanova<'a> {
     /// `None` if each object is a row of the model.
     pub mixture: Option<Mixture<'a>>,
     /// The model and its term.
-    pub term: DistanceTerm<'a>,
+    pub term: Effect<'a>,
 }
 
 impl Permanova<'_> {
@@ -108,11 +93,8 @@ impl Permanova<'_> {
         Packed::admit(self.objects.objects(), if self.mixture.is_some() { 2.0 } else { 1.5 }, job)?;
         let (mut products, unit) = self.objects.products(job)?;
         let total = products.trace();
-        if let Some(Mixture { removed, rows, weights }) = self.mixture {
-            let lengths =
-                removed.iter().flatten().map(ArrayView2::nrows).chain([rows.len(), weights.len()]);
-            lengths.into_iter().try_for_each(|length| check_shape(length, products.size))?;
-            partition(rows)?;
+        if let Some(mixture @ Mixture { removed, rows, weights }) = self.mixture {
+            mixture.count(products.size)?;
             if let Some(both) = removed {
                 let [left, right] =
                     both.map(|x| Vec::from_iter(x.columns().into_iter().map(|x| x.to_vec())));

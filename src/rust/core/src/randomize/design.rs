@@ -130,6 +130,20 @@ impl Design {
         Self::new(&groups, Some(&Vec::from_iter((0..2 * count as u32).map(|object| object / 2))))
     }
 
+    /// The same scheme with each object in a group of its own, which stands for its place.
+    pub fn of_places(mut self) -> Self {
+        for stratum in &mut self.strata {
+            stratum.quota = stratum.objects.iter().map(|&object| (object as usize, 1)).collect();
+        }
+        let count = self.objects();
+        Self {
+            labels: (0..count as u32).collect(),
+            sizes: vec![1; count],
+            renumbered: (0..count).collect(),
+            ..self
+        }
+    }
+
     /// Whether every stratum holds the groups in the same proportions.
     pub fn is_proportional(&self) -> bool {
         let fair = |stratum: &Stratum| {

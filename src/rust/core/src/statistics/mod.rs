@@ -8,6 +8,7 @@ pub(crate) mod group_sum;
 pub(crate) mod mantel;
 pub(crate) mod models;
 pub(crate) mod order;
+pub(crate) mod pairwise;
 pub(crate) mod ranked_sets;
 pub(crate) mod smirnov;
 pub(crate) mod stratified;

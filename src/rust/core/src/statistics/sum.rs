@@ -10,7 +10,7 @@ use crate::base::job::Job;
 use crate::base::lanes::{Batch, Lanes};
 use crate::contract::collect::Distribution;
 use crate::contract::shortlist::{CountPlans, DistributionPlans};
-use crate::contract::statistic::{Scratch, Screen, Statistic};
+use crate::contract::statistic::{Guide, Scratch, Screen, Statistic};
 use crate::contract::tail::{Region, Rule, Tail, TieWindow};
 use crate::counting::exact::halves::Halves;
 use crate::counting::exact::lattice::Lattice;
@@ -266,6 +266,15 @@ impl Statistic for Sum {
 
     fn work(&self) -> f64 {
         self.design.sizes[0] as f64
+    }
+
+    fn guide(&self, _: &Job) -> Result<Option<Guide>> {
+        let magnitude: f64 = self.values.iter().map(|&value| value.abs() as f64).sum();
+        let shift = (magnitude.log2().ceil() - 52.0).max(0.0) as u32;
+        let (scores, unit) =
+            (self.values.iter().map(|value| value >> shift).collect(), 2_f64.powi(shift as i32));
+        let margin = if shift > 0 { unit * (self.values.len() + 2) as f64 } else { 0.0 };
+        Ok(Some(Guide::Sum { scores, group: self.group as u32, unit, margin }))
     }
 
     fn screen(&self, _: &Job) -> Result<Option<Box<dyn Screen + '_>>> {

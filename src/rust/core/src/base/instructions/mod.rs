@@ -9,6 +9,7 @@ mod lookup;
 mod matching;
 pub(crate) mod products;
 pub(crate) mod sliced;
+mod subsets;
 
 pub(crate) use lookup::Lookup;
 pub(crate) use matching::{Tile, SIDE};

@@ -1,5 +1,6 @@
 //! Counting among random arrangements.
 
+pub(crate) mod batches;
 mod judge;
 #[cfg(test)]
 mod tests;

@@ -1,4 +1,5 @@
-//! The objects as points: their principal coordinates, and their distances to their groups' centres.
+//! The objects as points: their principal coordinates, and their distances to their groups'
+//! centres.
 
 use super::measures::{Dissimilarities, Profiles};
 use crate::base::checks::check_shape;

@@ -36,6 +36,7 @@ pub(crate) fn with_interval(
                     (Counting::Unique(draws, _), Some(drawn)) => {
                         Counting::Unique(Draws { total: drawn.draws, ..draws }, None)
                     }
+                    (Counting::Sequential(draws, _), _) => Counting::Resample(draws),
                     _ => counting,
                 })
             }

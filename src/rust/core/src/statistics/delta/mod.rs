@@ -17,7 +17,7 @@ use crate::base::job::Job;
 use crate::contract::report::{Agreement, Evidence, Report};
 use crate::contract::request::{Method, Request};
 use crate::contract::shortlist::{CountPlans, DistributionPlans};
-use crate::contract::statistic::{Estimator, Scratch, Screen, Statistic};
+use crate::contract::statistic::{Estimator, Guide, Scratch, Screen, Statistic};
 use crate::contract::tail::{Region, Rule, Tail, TieWindow};
 use crate::counting::plan::Test;
 use crate::counting::sampled::uses_screen;
@@ -219,6 +219,24 @@ impl Statistic for Delta<'_> {
 
     fn screen(&self, job: &Job) -> Result<Option<Box<dyn Screen + '_>>> {
         screens::choose(self, job).map(Some)
+    }
+
+    fn guide(&self, job: &Job) -> Result<Option<Guide>> {
+        let (objects, largest) = (self.design.objects(), self.distances.largest());
+        let unit = (largest / f64::from(1 << 30)).max(1.0);
+        let (mut distances, mut row) =
+            (job.limits.zeros(Activity::Distances, objects * objects)?, vec![0.0; objects]);
+        for a in 1..objects {
+            job.check()?;
+            self.distances.row(a, &mut row[..a]);
+            for (b, distance) in row[..a].iter().enumerate() {
+                distances[a * objects + b] = (distance / unit + 0.5) as i32;
+                distances[b * objects + a] = distances[a * objects + b];
+            }
+        }
+        let weights = (0..self.design.groups()).map(|group| self.weights.of_pair(group) * unit);
+        let margin = screens::margin(&self.weights, largest, unit, self.design.groups());
+        Ok(Some(Guide::Pairs { distances, weights: weights.collect(), margin }))
     }
 
     fn estimator(&self, job: &Job) -> Result<Option<Box<dyn Estimator + '_>>> {

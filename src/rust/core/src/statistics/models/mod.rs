@@ -1,8 +1,10 @@
 //! Linear models: their fits, tests of their terms, and a random intercept.
 
-pub(crate) mod distances;
+pub(crate) mod columns;
+mod distances;
 pub(crate) mod fit;
 mod intercepts;
+pub(crate) mod layout;
 mod likelihood;
 pub(crate) mod nested;
 mod origins;
@@ -124,7 +126,8 @@ impl Sorted {
         self.order.iter().map(|&row| labels[row]).collect()
     }
 
-    /// A group for each set of rows that agree in every column, and in any of the caller's `labels`.
+    /// A group for each set of rows that agree in every column, and in any of the caller's
+    /// `labels`.
     fn alike(&self, labels: Option<&[u32]>) -> Vec<u32> {
         let row = |row: usize| {
             let label = labels.map(|labels| f64::from(labels[self.order[row]]));

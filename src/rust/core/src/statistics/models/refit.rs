@@ -7,7 +7,7 @@ use crate::contract::collect::Collector;
 use crate::contract::report::Report;
 use crate::contract::request::Request;
 use crate::contract::shortlist::Run;
-use crate::contract::tail::{Rule, Tail, TieWindow};
+use crate::contract::tail::{Rule, Tail, Tally, TieWindow};
 use crate::counting::plan::Test;
 use crate::counting::reference::ReferenceSet;
 use crate::randomize::draws::Draws;
@@ -79,6 +79,10 @@ impl<R: Refit> ReferenceSet for Upper<'_, R> {
         job: &'a Job,
     ) -> Option<(f64, Run<'a, C>)> {
         self.0.listing(collector, job)
+    }
+
+    fn split(&self, tail: &Tail, observed: i128, job: &Job) -> Result<Tally> {
+        self.0.split(tail, observed, job)
     }
 }
 

@@ -53,7 +53,7 @@ pub(super) fn estimator(delta: &Delta, job: &Job) -> Result<Option<Box<dyn Estim
 
 /// The error of a sum of so many weighted `terms`, when distances up to `largest` are rounded to a
 /// `unit`. A unit of 1 holds them exactly.
-fn margin(weights: &Weights, largest: f64, unit: f64, terms: usize) -> f64 {
+pub(super) fn margin(weights: &Weights, largest: f64, unit: f64, terms: usize) -> f64 {
     let rounding = if unit > 1.0 { 0.501 * unit + 1.0 } else { 0.0 };
     weights.total * (rounding + (terms + 8) as f64 * f64::EPSILON * largest) + weights.rounding()
 }

@@ -9,114 +9,21 @@ mod ratios;
 mod tests;
 mod traces;
 
-use std::ops::Range;
-
-use ndarray::{Array2, ArrayView2};
-
+use super::layout::{Against, Layout};
 use super::refit::Refit;
-use super::{Model, Sorted};
 use crate::base::checks::check_shape;
 use crate::base::error::{Error, Result};
 use crate::base::flaw::Flaw;
 use crate::base::job::Job;
 use crate::contract::report::Report;
 use crate::contract::request::Request;
-use crate::data::algebra::{add_scaled, dot, Basis};
+use crate::data::algebra::{dot, Basis};
 use crate::data::packed::Packed;
 use crate::randomize::design::Design;
-use crate::randomize::scheme::Scheme;
 use ratios::{Ratio, Scale};
 use traces::Traces;
 
-/// The error against which a term of a model of distances is judged.
-#[derive(Clone, Copy, Debug)]
-pub enum DistanceError<'a> {
-    /// The pooled residuals. Those of the model without the term trade places.
-    Residuals,
-    /// The same, but the objects themselves trade places.
-    Raw,
-    /// Each group's own spread, in a model of one factor. The objects trade places.
-    Groups,
-    /// Each row's own residual. Their signs are changed.
-    Rows,
-    /// How the term's effect differs between the strata, as for that of any other term.
-    Strata(&'a [f64]),
-}
-
-/// The columns of a model of distances, which always has an intercept.
-#[derive(Clone, Debug)]
-pub struct DistanceTerm<'a> {
-    /// The model matrix.
-    pub predictors: ArrayView2<'a, f64>,
-    /// The term's columns. It is adjusted for those before, and those after only reduce the error.
-    pub tested: Range<usize>,
-    /// What it is judged against.
-    pub error: DistanceError<'a>,
-    /// Which rows may trade places.
-    pub scheme: Scheme<'a>,
-    /// Whether the model also has an effect for each stratum, about whose means the columns lie.
-    pub absorbed: bool,
-}
-
-/// A term on an orthonormal basis of its model.
-pub(crate) struct Layout<'a> {
-    error: DistanceError<'a>,
-    /// Rows that agree in every column form a group.
-    pub design: Design,
-    /// Without the intercept.
-    basis: Vec<Vec<f64>>,
-    tested: Range<usize>,
-    /// The set of rows with whose mean each row is compared.
-    levels: Vec<u32>,
-    absorbed: bool,
-    pub df: f64,
-    pub df_residual: f64,
-}
-
-impl<'a> Layout<'a> {
-    pub fn new(term: &DistanceTerm<'a>, job: &Job) -> Result<Self> {
-        let rows = term.predictors.nrows();
-        let in_order = Array2::from_shape_fn((rows, 1), |(row, _)| row as f64);
-        let model = Model { predictors: term.predictors.view(), responses: in_order.view() };
-        let model = Sorted::new(&model, term.scheme.strata, job)?;
-        let (mut basis, mut ranks) = (Basis::default(), vec![0]);
-        basis.extend(vec![1.0; rows]);
-        for column in &model.columns {
-            job.check()?;
-            basis.extend(column.clone());
-            ranks.push(basis.rank() - 1);
-        }
-        let rank = |at: usize| ranks.get(at).copied().ok_or(Error::Input(Flaw::UnequalLengths));
-        let tested = rank(term.tested.start)?..rank(term.tested.end)?;
-        let design = model.design(&model.alike(None), term.scheme)?;
-        let count = if term.absorbed { design.strata.len() } else { 1 };
-        if tested.is_empty() || rows < count + basis.rank() {
-            return Err(Error::Input(Flaw::SaturatedModel));
-        }
-        Ok(Self {
-            error: term.error,
-            levels: if term.absorbed { design.stratum_of_objects() } else { vec![0; rows] },
-            absorbed: term.absorbed,
-            df: tested.len() as f64,
-            df_residual: (rows + 1 - count - basis.rank()) as f64,
-            basis: basis.columns.split_off(1),
-            design,
-            tested,
-        })
-    }
-
-    /// Whether the pseudo-F falls as the sum of squares within the groups rises, and depends on
-    /// nothing else.
-    pub fn is_one_way(&self) -> bool {
-        matches!(self.error, DistanceError::Residuals | DistanceError::Raw)
-            && self.has_one_factor()
-            && (self.design.strata.len() == 1 || self.absorbed && self.design.is_proportional())
-    }
-
-    fn has_one_factor(&self) -> bool {
-        self.tested == (0..self.basis.len()) && self.design.groups() == self.basis.len() + 1
-    }
-
+impl Layout<'_> {
     /// Takes the levels and some `columns` of the basis from the points whose `products` these are.
     fn remove(&self, products: &mut Packed, columns: &[Vec<f64>], job: &Job) -> Result<()> {
         products.centre(&self.levels, job)?;
@@ -128,46 +35,6 @@ impl<'a> Layout<'a> {
     pub fn residual_squares(&self, mut products: Packed, job: &Job) -> Result<Vec<f64>> {
         self.remove(&mut products, &self.basis, job)?;
         Ok(products.diagonal().iter().zip(self.inflations()).map(|(x, by)| x * by).collect())
-    }
-
-    /// The same from each row's coordinates.
-    pub fn residual_squares_of(&self, points: &[Vec<f64>], job: &Job) -> Result<Vec<f64>> {
-        let (mut squares, sizes) = (vec![0.0; points.len()], self.level_sizes());
-        for axis in 0..points[0].len() {
-            job.check()?;
-            let (mut column, mut sums) =
-                (Vec::from_iter(points.iter().map(|point| point[axis])), vec![0.0; points.len()]);
-            self.levels.iter().zip(&column).for_each(|(&level, x)| sums[level as usize] += x);
-            for ((x, &level), size) in column.iter_mut().zip(&self.levels).zip(&sizes) {
-                *x -= sums[level as usize] / size;
-            }
-            for direction in &self.basis {
-                let along = dot(direction, &column);
-                add_scaled(&mut column, -along, direction);
-            }
-            squares.iter_mut().zip(column).for_each(|(square, x)| *square += x * x);
-        }
-        Ok(squares.iter().zip(self.inflations()).map(|(x, by)| x * by).collect())
-    }
-
-    /// The number of rows that share each row's level.
-    fn level_sizes(&self) -> Vec<f64> {
-        let mut sizes = vec![0.0; self.levels.len()];
-        self.levels.iter().for_each(|&level| sizes[level as usize] += 1.0);
-        self.levels.iter().map(|&level| sizes[level as usize]).collect()
-    }
-
-    /// One over what each row's leverage leaves; 0 for a row that is fitted exactly.
-    fn inflations(&self) -> Vec<f64> {
-        let inflation = |(row, size): (usize, f64)| {
-            let left = 1.0 - size.recip() - self.basis.iter().map(|x| x[row] * x[row]).sum::<f64>();
-            if left > 1e-9 {
-                left.recip()
-            } else {
-                0.0
-            }
-        };
-        self.level_sizes().into_iter().enumerate().map(inflation).collect()
     }
 
     /// Gives the report, with `df` and `df_residual`, and the term's sum of squares. `total` is the
@@ -190,28 +57,23 @@ impl<'a> Layout<'a> {
 
     /// Also gives the degrees of freedom of the error.
     fn traces(&self, mut products: Packed, total: f64, job: &Job) -> Result<(Traces, f64)> {
-        let others = [&self.basis[..self.tested.start], &self.basis[self.tested.end..]].concat();
-        let removed = if matches!(self.error, DistanceError::Raw) { &[] } else { &others[..] };
+        let others = self.others();
+        let removed = if matches!(self.error, Against::Raw) { &[] } else { &others[..] };
         self.remove(&mut products, removed, job)?;
         match self.error {
-            DistanceError::Residuals | DistanceError::Raw => {
+            Against::Residuals | Against::Raw => {
                 Ok((self.pooled(products, total, job), self.df_residual))
             }
-            DistanceError::Groups => Ok((self.welch(products, job)?, self.df_residual)),
-            DistanceError::Rows | DistanceError::Strata(_) => self.signs(products, total, job),
+            Against::Groups => Ok((self.welch(products, job)?, self.df_residual)),
+            Against::Rows | Against::Strata(_) => self.signs(products, total, job),
         }
     }
 
     fn pooled(&self, products: Packed, total: f64, job: &Job) -> Traces {
-        let by_group = |column: &Vec<f64>| {
-            let mut entries = vec![0.0; self.design.groups()];
-            self.design.labels.iter().zip(column).for_each(|(&at, &x)| entries[at as usize] = x);
-            entries
-        };
         let scale = Scale { df_ratio: self.df_residual / self.df, total };
         Traces {
             design: self.design.clone(),
-            vectors: self.basis.iter().map(by_group).collect(),
+            vectors: self.basis.iter().map(|column| self.by_group(column)).collect(),
             ratio: Ratio::Pooled { tested: self.tested.clone(), left: products.trace(), scale },
             matrices: vec![products],
             instructions: job.instructions,
@@ -249,7 +111,7 @@ impl<'a> Layout<'a> {
         let term = &self.basis[self.tested.clone()];
         let projection = |a: usize, b: usize| term.iter().map(|x| x[a] * x[b]).sum::<f64>();
         let mut error = Packed::zeros(products.size, job)?;
-        if let DistanceError::Strata(effects) = self.error {
+        if let Against::Strata(effects) = self.error {
             self.project_on_effects(&mut error, effects)?;
         } else {
             for (row, inflation) in self.inflations().into_iter().enumerate() {
@@ -260,7 +122,7 @@ impl<'a> Layout<'a> {
         let df =
             Some(error.trace())
                 .map(|df| if (df - df.round()).abs() < 1e-7 { df.round() } else { df });
-        let df = df.filter(|_| matches!(self.error, DistanceError::Strata(_)));
+        let df = df.filter(|_| matches!(self.error, Against::Strata(_)));
         if df.is_some_and(|df| df < 0.01) {
             return Err(Error::Input(Flaw::FewUnits));
         }

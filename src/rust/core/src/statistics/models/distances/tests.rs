@@ -7,6 +7,7 @@ use crate::contract::tail::Region;
 use crate::counting::sampled::resample;
 use crate::testing::{all_settings, assert_close, for_seeds, pick, run, run_with, Random};
 use crate::{Counting, Dissimilarities, Distance, Draws, Loss, Method, Permuted, Term};
+use crate::{Effect, Model, Scheme};
 
 fn counts(random: &mut Random, rows: usize, columns: usize, most: u32) -> Array2<f64> {
     Array2::from_shape_fn((rows, columns), |_| f64::from(random.random_range(1..=most)))
@@ -25,8 +26,8 @@ fn euclidean_distances_give_the_exact_test_of_least_squares() {
             return;
         }
         let (found, _) = run(|job| {
-            let (error, scheme) = (DistanceError::Residuals, Scheme::default());
-            let term = DistanceTerm {
+            let (error, scheme) = (Against::Residuals, Scheme::default());
+            let term = Effect {
                 predictors: predictors.view(),
                 tested: 2..3,
                 error,
@@ -52,7 +53,7 @@ fn the_screen_never_changes_a_count() {
         let (values, mut predictors) = (counts(random, rows, 4, 5), counts(random, rows, 2, 40));
         let strata = Vec::from_iter((0..rows as u32).map(|row| row / 2));
         let effects = Vec::from_iter((0..rows).map(|row| (row % 2) as f64 - 0.5));
-        use DistanceError::*;
+        use Against::*;
         let error = pick(random, &[Residuals, Raw, Groups, Rows, Strata(&effects)]);
         let within = matches!(error, Strata(_));
         if within {
@@ -60,7 +61,7 @@ fn the_screen_never_changes_a_count() {
         } else if matches!(error, Groups) {
             predictors = Array2::from_shape_fn((rows, 2), |(row, at)| f64::from(row % 4 == at));
         }
-        let term = DistanceTerm {
+        let term = Effect {
             tested: usize::from(!within && !matches!(error, Groups))..predictors.ncols(),
             predictors: predictors.view(),
             error,
