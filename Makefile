@@ -60,6 +60,7 @@ size:
 	sh tools/setup.sh bench
 	$(MAKE) private-copy
 	$(RSCRIPT) bench/size-level.R
+	$(RSCRIPT) bench/size-splitting.R
 	$(RSCRIPT) bench/size.R
 	$(RSCRIPT) bench/size-strata.R
 	$(RSCRIPT) bench/size-designs.R

@@ -16,6 +16,8 @@ reference:
     contents: [perm_paired, perm_sign]
   - title: Compare several samples
     contents: [perm_anova, perm_kruskal, perm_friedman, perm_pairwise, perm_hotelling, perm_manova]
+  - title: Test many responses
+    contents: [perm_each, perm_combine]
   - title: Relate two variables
     contents: [perm_fisher, perm_fourfold, perm_gk_tau, perm_cor, perm_ordinal, perm_mcnemar]
   - title: Measure agreement
@@ -41,6 +43,7 @@ reference:
     contents:
       - pitman_test
       - pitman_tests
+      - pitman_responses
       - pitman_power
       - pitman_parameters
       - plot.pitman_test
@@ -56,6 +59,7 @@ articles:
     navbar: ~
     contents:
       - communities
+      - many
       - distances
       - two-samples
       - several-samples

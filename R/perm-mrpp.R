@@ -26,7 +26,8 @@
 #'   matrix or data frame with a row for each object, or distances as a `dist` object or a square
 #'   matrix. Any of these, a
 #'   `cbind()` of columns, or `.` for all the other columns, may stand on the left of a formula.
-#'   Factors, and text columns of a data frame, become one indicator for each level.
+#'   A factor becomes one indicator for each level, as do the factors and text in a data frame.
+#'   With `.`, the other columns must all be numbers.
 #' @param group The group of each object. After a formula, this place takes `data`.
 #' @param v The power to which distances are raised; positive.
 #' @param p The order of the Minkowski distance: 2 for Euclidean, 1 for city-block, `Inf` for the

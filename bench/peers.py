@@ -1,6 +1,6 @@
 """Times a peer in Python, and prints its seconds for one resample.
 
-Usage: python3 bench/peers.py permanova|mantel|signs ROWS COLUMNS RESAMPLES
+Usage: python3 bench/peers.py permanova|mantel|signs|product ROWS COLUMNS RESAMPLES
 """
 
 import sys
@@ -14,6 +14,8 @@ def job(name: str, rows: int, columns: int) -> Callable[[int], object]:
     """A function of the number of resamples, on random data of this shape."""
     random = np.random.default_rng(1)
     data = random.normal(size=(rows, columns))
+    if name == "product":
+        return lambda count: np.ones((count, rows)) @ data
     if name == "signs":
         from mne.stats import permutation_t_test
 

@@ -33,7 +33,8 @@ perm_mrpp(
 matrix or data frame with a row for each object, or distances as a \code{dist} object or a square
 matrix. Any of these, a
 \code{cbind()} of columns, or \code{.} for all the other columns, may stand on the left of a formula.
-Factors, and text columns of a data frame, become one indicator for each level.}
+A factor becomes one indicator for each level, as do the factors and text in a data frame.
+With \code{.}, the other columns must all be numbers.}
 
 \item{group}{The group of each object. After a formula, this place takes \code{data}.}
 
