@@ -29,6 +29,10 @@
 #' statistics have the same sign. The enhancement is integrated exactly. `"minP"` needs many more
 #' resamples than there are responses.
 #'
+#' An adjustment relies on the far tail of each statistic. If a small group is more spread out than
+#' a large one, studentizing does not fully mend that tail, and there are too many false rejections.
+#' A warning says when most responses are like that: see `vignette("level")`.
+#'
 #' With `method = "sequential"`, each P-value is final once 100 draws are as extreme. For `"BH"` and
 #' its relatives, later draws then go only to the other responses, so `resamples = 1e6` is cheap.
 #'
@@ -151,6 +155,9 @@ lay_out_family <- function(model, term, studentize, permutations, scores, reques
     values <- model$values[rows, , drop = FALSE]
     values <- score_columns(values, scores, term == 0, if (blocked) whole$strata, request$control)
     objects <- list(values = values, rows = seq_along(rows))
+  }
+  if (all(term == 1, length(whole$frame) == 1, is.null(whole$units), !blocked)) {
+    doubt_spreads(objects$values, objects$rows, whole$frame[[1]])
   }
   family$problem <- c(objects, family$problem)
   family$details <- c(describe_scores(scores), family$details)

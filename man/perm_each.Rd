@@ -122,6 +122,10 @@ an effect somewhere in it, and not at each of its points. Neighbours join only i
 statistics have the same sign. The enhancement is integrated exactly. \code{"minP"} needs many more
 resamples than there are responses.
 
+An adjustment relies on the far tail of each statistic. If a small group is more spread out than
+a large one, studentizing does not fully mend that tail, and there are too many false rejections.
+A warning says when most responses are like that: see \code{vignette("level")}.
+
 With \code{method = "sequential"}, each P-value is final once 100 draws are as extreme. For \code{"BH"} and
 its relatives, later draws then go only to the other responses, so \code{resamples = 1e6} is cheap.
 }

@@ -196,3 +196,18 @@ test_that("the table prints, plots and keeps its description", {
   expect_identical(names(tidy(result)), names(tidy(perm_anova(y ~ g, trial))))
   expect_identical(glance(result)$p_method, "exact")
 })
+
+test_that("a small group that is wider in most responses draws a warning", {
+  withr::local_seed(1)
+  g <- factor(rep(c("many", "few"), c(30, 15)))
+  y <- matrix(rnorm(45 * 40), 45)
+  each <- function(values) perm_each(values ~ g, resamples = 99)
+  expect_warning(each(y * (1 + (g == "few"))), "few", class = "pitman_warning_spread")
+  expect_no_warning(each(y * (1 + (g == "many"))))
+  expect_no_warning(each(exp(y)))
+})
+
+test_that("max-T holds the familywise error when some responses differ", {
+  skip_on_cran()
+  expect_level(many_cases[["40 correlated responses, 20 differ"]], "maxT")
+})
