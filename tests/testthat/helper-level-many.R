@@ -30,7 +30,11 @@ with_far_group <- function(d) replace(d, "y", list(d$y + 30 * (d$g == 4)))
 delayedAssign("many_cases", local({
   adjusted <- function(call, adjustments) {
     call <- substitute(call)
-    lapply(rlang::set_names(adjustments), function(x) rlang::call_modify(call, p.adjust.method = x))
+    lapply(rlang::set_names(adjustments), function(adjustment) {
+      # With 199 draws min-P could reject nothing.
+      draws <- if (adjustment == "minP") list(method = "resample", resamples = 3999)
+      rlang::call_modify(call, p.adjust.method = adjustment, !!!draws)
+    })
   }
   pairs <- function(...) {
     call <- quote(among(c(1, 2, 4), perm_pairwise, y ~ g, d, p.adjust.method = "maxT"))
@@ -58,10 +62,15 @@ delayedAssign("many_cases", local({
       ),
       NULL, 0.06
     ),
+    "40 responses, 22 against 22, spreads 2 and 1" = level_case(
+      correlated(c(22, 22), 2 * e, 0, c(2, 1), rnorm),
+      rlang::exprs(maxT = perm_each(Y ~ g, d)), NULL, 0.09
+    ),
+    # The level is not held here, and a warning says so. The limit guards against worse.
     "40 responses, 15 against 30, spreads 2 and 1" = level_case(
       correlated(c(15, 30), 2 * e, 0, c(2, 1), rnorm),
       rlang::exprs(default = perm_each(Y ~ g, d, studentize = FALSE), maxT = perm_each(Y ~ g, d)),
-      NULL, 0.09
+      NULL, 0.15
     ),
     "40 responses, 10 differ: false discovery rate" = level_case(
       correlated(c(15, 15), 3 * e, 10),
