@@ -49,6 +49,11 @@ on_worker <- function(items, job, control) {
   lapply(items, job, control)
 }
 
+# Whether a request's draws go to the workers. Permutations that are `given` never do.
+is_shared <- function(request, given) {
+  request$control$backend == "future" && !given && request$method %in% c("auto", "resample")
+}
+
 # A test whose draws are made in shares. The first run is given an empty share. It finds the exact
 # answer if that is cheap, and otherwise only draws the seed.
 run_in_shares <- function(task, problem, control, seed) {

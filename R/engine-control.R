@@ -146,6 +146,6 @@ unless_strata <- function(design, ...) {
 
 # Tables stand for many arrangements each, so they cannot be drawn without repeats.
 check_table_request <- function(method, resamples, control, methods = "asymptotic",
-                                alternative = NULL) {
-  check_request(method, resamples, control, methods, alternative, unique = FALSE)
+                                alternative = NULL, interval = NULL) {
+  check_request(method, resamples, control, methods, alternative, interval, unique = FALSE)
 }

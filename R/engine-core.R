@@ -51,8 +51,7 @@ run_test <- function(task, problem, request) {
   recipe$invertible <- request$invertible
   settings <- c(request["conf_level"], control[c("mid_p", "tolerance", "batch", "exceedances")])
   keep_seed <- function() recipe$seed <<- draw_seed()
-  shared <- control$backend == "future" && !given && request$method %in% c("auto", "resample")
-  run <- if (shared && is.null(request$conf_level)) run_in_shares else run_core
+  run <- if (is_shared(request, given) && is.null(request$conf_level)) run_in_shares else run_core
   report <- run(task, c(core_fields(recipe), settings), control, keep_seed)
   report$statistic <- rescale(report$statistic, problem)
   if (request$method != "sequential") {

@@ -9,8 +9,7 @@ run_family <- function(task, problem, request) {
     problem, request[c("method", "resamples")], control[c("mid_p", "exceedances")],
     list(tails = match(request$tail, c("absolute", "doubled", "less", "greater")))
   )
-  plain <- !given && request$method %in% c("auto", "resample") && problem$adjustment != "minP"
-  verdicts <- if (plain && control$backend == "future") {
+  verdicts <- if (is_shared(request, given) && problem$adjustment != "minP") {
     family_in_shares(task, problem, control)
   } else {
     run_core(task, problem, control)

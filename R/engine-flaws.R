@@ -35,6 +35,11 @@ flaw_words <- list(
   TinyPower = c("Euclidean commensuration underflows for so small a {.arg v}.", "Raise it."),
   BadCounts = "A table needs some objects, in whole counts that add up to less than 2^53.",
   NotFourfold = c("This needs a 2 x 2 table.", "Use {.fn perm_chisq}."),
+  BadShares = "A test of fit needs at least two categories with a positive share.",
+  NoCut = c(
+    "No cut leaves a share of the observations below it that is {.arg within} the bounds.",
+    "Widen them, as with {.code within = c(0, 1)}."
+  ),
   BadWeights = "Each two categories need a finite weight that is not negative.",
   ScoresOfValues = c("Differences must be scored by their ranks.", "Use {.code rerank = TRUE}."),
   ScoresOfZeros = c(

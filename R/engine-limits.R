@@ -7,12 +7,14 @@ abort_overrun <- function(overrun) {
     tabulate = "Listing every value of the statistic",
     resample = "Resampling",
     moments = "Finding the exact moments",
-    fit = "Fitting the model"
+    fit = "Fitting the model",
+    interval = "The exact confidence interval"
   )
   instead <- switch(overrun$activity,
     distances = "Use {.code v = 2}, or one response with {.code v = 1}, which need no matrix",
     resample = "Use fewer {.arg resamples} or less data",
     fit = "Use fewer terms",
+    interval = "Leave out {.arg conf.int}, use {.code method = \"auto\"} for a risk",
     "Use {.code method = \"resample\"}"
   )
   limit <- paste0("max_", overrun$resource)

@@ -24,8 +24,8 @@ as_known <- function(x, name) {
   if (isS4(x)) requireNamespace(attr(class(x), "package"), quietly = TRUE)
   if (inherits(x, c("Surv", "Surv2"))) {
     abort_input(c(
-      "{.arg {name}} holds censored times, which pitman cannot test.",
-      i = "Use {.fn survival::survdiff} or {.fn coin::logrank_test}."
+      "{.arg {name}} holds censored times, which this test cannot use.",
+      i = "Give them, alone, as the response of {.fn perm_logrank}."
     ))
   }
   if (inherits(x, "POSIXlt")) {

@@ -167,7 +167,7 @@ rename_roles <- function(input, ...) {
 # Puts a plain list of samples one above another.
 stack_list <- function(input, ranked = FALSE) {
   samples <- input$columns$x
-  if (!is.list(samples) || is.object(samples) || !is.null(input$columns$group)) {
+  if (!is.list(samples) || is.object(samples) || !is_one_sample(input)) {
     return(input)
   }
   labels <- make.unique(names(samples) %||% as.character(seq_along(samples)))

@@ -6,9 +6,8 @@
 # call describes the data.
 capture_plain <- function(args, frame) {
   given <- substitute(list(x, y, data, subset, na.action, permutations, ...), frame)
-  scheme <- if (length(args) > 2) substitute(list(strata, units), frame)
-  alone <- identical(given[-(2:3)], quote(list(NULL, NULL, NULL, NULL))) &&
-    (is.null(scheme) || identical(scheme, quote(list(NULL, NULL))))
+  scheme <- if (length(args) > 2) c(substitute(strata, frame), if_argument_units(frame))
+  alone <- identical(given[-(2:3)], quote(list(NULL, NULL, NULL, NULL))) && is.null(scheme)
   if (!alone || args[[2]] != "y") {
     return(NULL)
   }
@@ -19,6 +18,10 @@ capture_plain <- function(args, frame) {
     names <- c(x = x$name, y = y$name)
     list(columns = columns, names = names, ids = list(), formula = FALSE, plain = TRUE)
   }
+}
+
+if_argument_units <- function(frame) {
+  if (exists("units", frame, inherits = FALSE)) substitute(units, frame)
 }
 
 # The `name` and `value` of the variable that an argument names, if that holds finite numbers with

@@ -2,15 +2,18 @@
 
 # Numbers that have the order of each variable's categories.
 ordinal_problem <- function(design) {
-  positions <- function(x, name) {
-    if (is.double(x)) {
-      return(x)
-    }
-    labels <- as_labels(x, name)
-    given <- list(if (is.factor(x)) x else as.character(x))
-    scale_of(given, levels(labels), name, design$tabulated)[labels]
+  variables <- design$variables
+  table_problem(design, Map(places_on_scale, variables, names(variables), design$tabulated))
+}
+
+# The same for one variable that plain_variable() has read.
+places_on_scale <- function(x, name, tabulated = FALSE) {
+  if (is.double(x)) {
+    return(x)
   }
-  table_problem(design, Map(positions, design$variables, names(design$variables)))
+  labels <- as_labels(x, name)
+  given <- list(if (is.factor(x)) x else as.character(x))
+  scale_of(given, levels(labels), name, tabulated)[labels]
 }
 
 # The place on the scale of each of the `levels` of some `variables`. Labels that are all numbers
@@ -83,12 +86,12 @@ match_categories <- function(design) {
 dimension_keys <- function(variables, name) {
   levels <- lapply(variables, levels)
   labelled <- all(vapply(variables, attr, NA, "labelled"))
-  is_shared <- function(keys) anyDuplicated(unlist(lapply(keys, unique))) > 0
+  overlap <- function(keys) anyDuplicated(unlist(lapply(keys, unique))) > 0
   whole <- function(keys) length(unique(lapply(keys, sort))) == 1
   if (labelled) {
     folded <- lapply(levels, fold_case)
     others <- list(lapply(levels, label_keys), lapply(folded, distinctive_parts))
-    keys <- Find(whole, c(list(folded), others)) %||% Find(is_shared, list(folded, others[[1]]))
+    keys <- Find(whole, c(list(folded), others)) %||% Find(overlap, list(folded, others[[1]]))
     if (!is.null(keys)) {
       return(keys)
     }
@@ -141,11 +144,23 @@ merge_levels <- function(stated, others, ordinal) {
   merged
 }
 
+outcome_labels <- function(columns, name) {
+  lapply(columns, function(x) as_labels(if (is.logical(x)) x + 0 else x, name))
+}
+
+levels_in_use <- function(labels) {
+  levels(labels)[tabulate(labels, nlevels(labels)) > 0]
+}
+
+count_outcomes <- function(columns, name) {
+  length(unique(unlist(lapply(outcome_labels(columns, name), levels_in_use))))
+}
+
 # Outcomes of two kinds as 0 and 1. The `columns` must agree on what the two are. The attribute
 # `event` is the label of the second.
 as_outcomes <- function(columns, name) {
-  labels <- lapply(columns, function(x) as_labels(if (is.logical(x)) x + 0 else x, name))
-  used <- lapply(labels, function(x) levels(x)[tabulate(x, nlevels(x)) > 0])
+  labels <- outcome_labels(columns, name)
+  used <- lapply(labels, levels_in_use)
   factors <- vapply(columns, is.factor, NA)
   levels <- merge_levels(lapply(labels[factors], levels), used[!factors], FALSE)
   levels <- if (all(unlist(used) %in% 0:1)) c("0", "1") else intersect(levels, unlist(used))

@@ -43,12 +43,12 @@ read_two_samples <- function(input, ranked = FALSE) {
 }
 
 # Two samples in `x` and `y`, or any number of groups.
-read_samples <- function(input) {
+read_samples <- function(input, ranked = FALSE) {
   if (is.null(input$columns$group)) {
-    return(read_two_samples(input))
+    return(read_two_samples(input, ranked))
   }
-  design <- read_groups(input)
-  check_finite(design$responses)
+  design <- read_groups(input, ranked = ranked)
+  if (!ranked) check_finite(design$responses)
   design
 }
 

@@ -22,6 +22,7 @@
 #'   | `"ansari"` | The lesser of \eqn{r} and \eqn{N + 1 - r} |
 #'   | `"mood"` | \eqn{(r - (N + 1)/2)^2} |
 #'   | `"taha"` | \eqn{r^2} |
+#'   | `"klotz"` | The square of van der Waerden's score |
 #' @param ties `"average"` gives tied values the average of the scores of the ranks that they share.
 #'   `"midrank"` gives them the score of their average rank; normal, Savage and Siegel-Tukey scores
 #'   are then interpolated between whole ranks.
@@ -79,7 +80,8 @@ print.pitman_scores <- function(x, ...) {
 score_names <- c(
   rank = "ranks", normal = "normal scores", van_der_waerden = "van der Waerden scores",
   savage = "Savage scores", median = "median scores", siegel_tukey = "Siegel-Tukey scores",
-  ansari = "Ansari-Bradley scores", mood = "Mood scores", taha = "Taha scores"
+  ansari = "Ansari-Bradley scores", mood = "Mood scores", taha = "Taha scores",
+  klotz = "Klotz scores"
 )
 
 # Gives NULL, a function, or a list that the core can read.
@@ -137,6 +139,18 @@ for_core <- function(scores, count) {
     list(table = call_scores(scores, as.double(seq_len(count))))
   } else {
     unclass(scores)
+  }
+}
+
+# The `scores` and `ties` of a problem that ranks these `values`. With midranks, tied values share
+# one entry of a function's table.
+scores_problem <- function(scores, ties, values) {
+  ties <- check_choice(ties, c("average", "midrank"))
+  if (is.function(scores) && ties == "midrank") {
+    ranks <- sort(score_values(as.double(values), list(name = "rank"), ties))
+    list(ties = "average", scores = list(table = call_scores(scores, ranks)))
+  } else {
+    list(ties = ties, scores = for_core(scores, length(values)))
   }
 }
 

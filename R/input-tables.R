@@ -1,10 +1,17 @@
 # Reads variables that classify the same objects: from a table of counts, vectors or a formula.
 # The result has the `variables` and their `names`, the `counts` that their rows stand for (NULL if
-# each is one object), and whether they are `tabulated`.
+# each is one object), any `strata`, and whether they are `tabulated`.
 
 # After a formula `y ~ x`, `response` says which of the two variables y is.
 capture_variables <- function(response = 1, frame = parent.frame()) {
-  input <- capture_columns(c("x", "y"), frame = frame, parse = variable_terms)
+  stratified <- exists("strata", frame, inherits = FALSE)
+  roles <- c("x", "y", if (stratified) "strata")
+  input <- capture_columns(roles, frame = frame, parse = variable_terms)
+  as_variables(input, response, stratified)
+}
+
+as_variables <- function(input, response, stratified) {
+  input$stratified <- stratified
   two_sided <- input$formula && identical(names(input$columns)[1:2], c("x", "y"))
   input$response <- if (two_sided) response else 2
   if (two_sided && response == 2) {
@@ -21,7 +28,8 @@ summands <- function(term) {
 # A table's cells always have counts, but a data frame's rows only if the formula names them.
 variable_terms <- function(formula, roles, data) {
   terms <- written_terms(formula, roles)
-  if (any(c("counts", "strata") %in% names(terms)) || "Freq" %in% all.vars(formula)) {
+  by_subject <- all(c("group", "strata") %in% names(terms))
+  if (by_subject || "counts" %in% names(terms) || "Freq" %in% all.vars(formula)) {
     return(terms)
   }
   if (is_counts(data)) {
@@ -37,38 +45,78 @@ variable_terms <- function(formula, roles, data) {
   terms
 }
 
-# The terms of `~ a + b` or `counts ~ a + b`, as in xtabs(), or else of `a ~ b`.
+# The terms of `~ a + b | s` or `counts ~ a + b | s`, as in xtabs(), or else of `a ~ b | s`.
 written_terms <- function(formula, roles) {
-  terms <- summands(formula[[length(formula)]])
-  if (rlang::is_call(terms[[1]], "|") && length(roles) == 2) {
+  right <- formula[[length(formula)]]
+  split <- rlang::is_call(right, "|")
+  if (split && length(roles) == 2) {
     abort_input(c(
       "This test takes no strata, so the formula cannot hold {.code |}.",
       i = "Write {.code ~ a + b} or {.code counts ~ a + b}, and pick a stratum with {.arg subset}."
     ))
   }
-  if (length(terms) == 1) {
+  split <- split && roles[[2]] == "y"
+  terms <- summands(if (split) right[[2]] else right)
+  if (length(terms) == 1 && (length(formula) == 3 || rlang::is_call(right, "|"))) {
     return(formula_terms(formula, roles))
   }
   names(terms) <- paste0("variable", seq_along(terms))
-  terms <- c(terms, counts = if (length(formula) == 3) formula[[2]])
+  terms <- c(terms, strata = if (split) right[[3]], counts = if (length(formula) == 3) formula[[2]])
   lapply(terms, rlang::new_quosure, environment(formula) %||% globalenv())
 }
 
 # `usual` says what the test takes a data frame of numbers for: "counts" or "variables". Variables
-# that are `alike` hold one quantity, as the ratings of several judges do.
-read_variables <- function(input, usual = "counts", most = 2, alike = FALSE) {
+# that are `alike` hold one quantity, as the ratings of several judges do. With `gaps`, a row needs
+# only two of them.
+read_variables <- function(input, usual = "counts", most = 2, alike = FALSE, gaps = FALSE) {
   if (is_plain_table(input)) {
     return(read_plain_table(input))
   }
   columns <- Filter(Negate(is.null), input$columns)
+  columns$strata <- NULL
   names <- input$names[names(columns)]
-  data_name <- paste(names[names(names) != "counts"], collapse = " and ")
   table <- if (length(columns) == 1) {
     unpack_variables(columns[[1]], names[[1]], usual, most)
   } else {
     variables <- columns[names(columns) != "counts"]
     list(variables = rlang::set_names(variables, names[names(variables)]), counts = columns$counts)
   }
+  table$names <- names[names(names) != "counts"]
+  table <- check_variables(split_off_strata(table, input), input, most)
+  if (isTRUE(table$tabulated)) input$total <- NULL
+  if (alike) table$variables <- in_one_unit(table$variables)
+  about <- list(
+    data_name = paste(c(paste(table$names, collapse = " and "), table$within), collapse = " "),
+    tabulated = isTRUE(table$tabulated), response = input$response
+  )
+  design <- c(complete_rows(table, input, gaps), about)
+  c(design, given_pairings(design, input))
+}
+
+# The strata are given as such, or are the third margin of a table or the third term of a formula.
+split_off_strata <- function(table, input) {
+  given <- input$columns$strata
+  if (!is.null(given) && isTRUE(table$tabulated)) {
+    abort_input(c(
+      "{.arg strata} does not apply to a table.", i = "Make the strata its third dimension."
+    ))
+  }
+  third <- isTRUE(input$stratified) && length(table$variables) == 3 &&
+    (input$formula || !is.null(table$counts))
+  if (!is.null(given)) {
+    table$strata <- rlang::set_names(list(given), input$names[["strata"]])
+  } else if (third) {
+    table[c("variables", "strata")] <- list(table$variables[1:2], table$variables[3])
+    table$names <- utils::head(table$names, 2)
+  }
+  if (!is.null(table$strata)) {
+    name <- names(table$strata)
+    table$within <- paste("within", if (name %in% table$names) "its layers" else name)
+  }
+  table
+}
+
+check_variables <- function(table, input, most) {
   count <- length(table$variables)
   if (count < 2 || count > most) {
     abort_input(c(
@@ -82,13 +130,7 @@ read_variables <- function(input, usual = "counts", most = 2, alike = FALSE) {
   if (isTRUE(table$tabulated) && !is.null(input$rows)) {
     abort_input(c("{.arg subset} does not apply to a table.", i = "Index the table instead."))
   }
-  if (isTRUE(table$tabulated)) input$total <- NULL
-  if (alike) table$variables <- in_one_unit(table$variables)
-  about <- list(
-    data_name = data_name, tabulated = isTRUE(table$tabulated), response = input$response
-  )
-  design <- c(complete_rows(table, input), about)
-  c(design, given_pairings(design, input))
+  table
 }
 
 # Any `permutations` of the rows, and the variable that is `moved` by them.
@@ -100,7 +142,7 @@ given_pairings <- function(design, input) {
     ))
   }
   rows <- c(used = length(design$variables[[1]]), missing = design$n_missing)
-  orders <- read_permutations(input$permutations, rows)
+  orders <- read_permutations(input$permutations, rows, design$strata)
   if (!is.null(orders)) list(given = list(permutations = orders, moved = input$response))
 }
 
@@ -172,25 +214,29 @@ check_counts <- function(counts, name) {
 }
 
 # Applies `subset`, and drops the rows that are incomplete or stand for no object.
-complete_rows <- function(table, input) {
-  names <- names(table$variables)
-  variables <- Map(plain_variable, table$variables, names)
+complete_rows <- function(table, input, gaps = FALSE) {
+  strata <- Map(as_labels, table$strata, names(table$strata), FALSE)
+  variables <- c(Map(plain_variable, table$variables, names(table$variables)), strata)
+  names <- names(variables)
   counts <- if (!is.null(table$counts)) check_counts(table$counts, "the table")
   check_lengths(c(lengths(variables), if (!is.null(counts)) length(counts)), c(names, "counts"))
   rows <- subset_rows(input$rows, length(variables[[1]]))
   if (!is.null(counts)) rows <- rows[counts[rows] > 0]
   missing <- lapply(variables, function(variable) is.na(unclass(variable)[rows]))
-  complete <- rows[!incomplete_rows(missing, rows, input)]
+  incomplete <- incomplete_rows(missing, rows, input)
+  complete <- rows[if (gaps) length(missing) - Reduce(`+`, missing) >= 2 else !incomplete]
   if (length(complete) == 0) {
     abort_input("There is no complete observation in {.arg {unique(names)}}.")
   }
   if (!is.null(counts)) Map(doubt_total_cells, variables, names, list(counts), list(complete))
   objects <- function(rows) if (is.null(counts)) length(rows) else sum(counts[rows])
   keep <- function(variable) `attr<-`(variable[complete], "labelled", attr(variable, "labelled"))
-  list(
-    variables = lapply(variables, keep), counts = counts[complete],
+  design <- list(
+    variables = lapply(variables[seq_along(table$variables)], keep), counts = counts[complete],
     n = c(objects = objects(complete)), n_missing = objects(rows) - objects(complete)
   )
+  if (length(strata) > 0) design$strata <- tidy_labels(strata[[1]][complete], names(strata))
+  design
 }
 
 # Refuses a category that is labelled as a total and whose count is the sum of the others.
@@ -214,7 +260,9 @@ plain_variable <- function(x, name) {
 }
 
 table_problem <- function(design, values) {
-  c(list(values = do.call(cbind, unname(values)), counts = design$counts), design$given)
+  problem <- c(list(values = do.call(cbind, unname(values)), counts = design$counts), design$given)
+  problem$strata <- design$strata
+  problem
 }
 
 # For a test that ignores the order of the categories, unless that is `meaningful` for its sign.

@@ -14,7 +14,15 @@
 #' Categories are matched by label. Numbers stand for themselves, and the levels of an ordered
 #' factor are evenly spaced, so a category that nobody used keeps its place.
 #'
+#' With `incomplete = "keep"`, every two ratings of one object are compared, and each judge's ratings
+#' are shuffled among the objects that this judge rated. Objects with fewer than two are dropped.
+#'
+#' The interval is a large-sample one, from the standard error of Fleiss, Cohen and Everitt (1969).
+#' It can be too short with fewer than about 50 objects, or with kappa near 1.
+#'
+#' @inheritParams perm_cor
 #' @inheritParams perm_fisher
+#' @param incomplete Whether to `"drop"` or `"keep"` the objects that some judge did not rate.
 #' @param x,y A table of counts in `x`, with a dimension for each judge; a data frame with a column
 #'   of ratings for each; two vectors; or a formula `~ a + b + c` or `counts ~ a + b + c`. After a
 #'   formula, `y` takes `data`.
@@ -26,7 +34,7 @@
 #'   step between its possible values.
 #' @param agreement `"pairwise"` or `"unanimous"`.
 #' @param alternative `"greater"` means more agreement than chance gives; or `"less"`,
-#'   `"two.sided"`.
+#'   `"two.sided"`. An interval is one-sided unless this is `"two.sided"`.
 #'
 #' @returns A [pitman_test] whose `estimate` is kappa. It also has kappa's exact null `variance`,
 #'   and the standard score `z` on which `method = "asymptotic"` rests.
@@ -40,11 +48,13 @@
 #' perm_kappa(first, second, weights = "linear")
 #' @export
 perm_kappa <- function(x, y = NULL, weights = "unweighted", agreement = c("pairwise", "unanimous"),
-                       ..., correct = FALSE, alternative = "greater", permutations = NULL,
+                       ..., correct = FALSE, alternative = "greater", conf.int = FALSE,
+                       conf.level = 0.95, incomplete = c("drop", "keep"), permutations = NULL,
                        data = NULL, subset = NULL, na.action = NULL,
                        method = "auto", resamples = 99999, control = perm_control()) {
   input <- capture_variables()
-  design <- read_variables(input, "variables", most = Inf, alike = TRUE)
+  gaps <- check_choice(incomplete, c("drop", "keep")) == "keep"
+  design <- read_variables(input, "variables", most = Inf, alike = TRUE, gaps = gaps)
   check_found(weights, "weights")
   hint <- "It may be a matrix."
   kind <- if (is.matrix(weights)) "given" else check_choice(weights, kappa_weights, hint = hint)
@@ -52,23 +62,51 @@ perm_kappa <- function(x, y = NULL, weights = "unweighted", agreement = c("pairw
   if (unanimous && kind != "unweighted") {
     abort_input("Unanimity has no degrees, so {.arg weights} must be \"unweighted\".")
   }
-  request <- check_table_request(method, resamples, control, alternative = alternative)
+  interval <- check_table_interval(conf.int, conf.level, design)
   ratings <- read_ratings(design, ordinal = kind %in% c("linear", "quadratic"))
+  gaps <- anyNA(ratings$values)
+  request <- check_table_request(
+    method, resamples, control, if (!gaps) "asymptotic", alternative, interval
+  )
   named <- if (unanimous) "unanimous" else kind
   problem <- c(design$given, list(
     values = ratings$values, counts = design$counts,
     weights = if (kind == "given") disagreements(weights, ratings$levels, design) else named
   ))
+  title <- with_details(
+    "Permutation test of kappa", paste(ncol(problem$values), "judges"),
+    if (kind != "unweighted") paste(kind, "weights"), if (unanimous) "unanimous",
+    if (gaps) "some ratings missing"
+  )
+  if (gaps) {
+    design$categories <- categories_of(design, problem)
+    design$variables <- NULL
+    problem <- problem_with_gaps(problem)
+  }
+  kappa_test(problem, request, design, title, check_flag(correct))
+}
+
+# Each object's own ratings move, so each needs a row.
+problem_with_gaps <- function(problem) {
+  if (identical(problem$weights, "unanimous") || !is.null(problem$permutations)) {
+    abort_input(c(
+      "Missing ratings cannot be kept with unanimous agreement or with given {.arg permutations}.",
+      i = "Use {.code incomplete = \"drop\"}."
+    ))
+  }
+  rows <- rep(seq_len(nrow(problem$values)), problem$counts %||% 1)
+  list(values = problem$values[rows, , drop = FALSE], weights = problem$weights)
+}
+
+kappa_test <- function(problem, request, design, title, correct) {
   report <- run_test("kappa", problem, request)
   figures <- list(
     excess = report$statistic, deviation = sqrt(max(report$figures$variance, 0, na.rm = TRUE))
   )
-  correction <- if (check_flag(correct)) report$figures[["step"]] / 2 else 0
-  if (length(correction) == 0) abort_input("The continuity correction is for two judges.")
-  title <- with_details(
-    "Permutation test of kappa", paste(ncol(problem$values), "judges"),
-    if (kind != "unweighted") paste(kind, "weights"), if (unanimous) "unanimous"
-  )
+  correction <- if (correct) report$figures[["step"]] / 2 else 0
+  if (length(correction) == 0) {
+    abort_input("The continuity correction is for two judges, with no rating missing.")
+  }
   new_test(
     report, request, design, title, "kappa",
     estimate = c(kappa = report$statistic), null.value = c(kappa = 0),

@@ -23,8 +23,15 @@
 #' centred products over the root of the sum of their squares (DiCiccio and Romano, 2017). Kendall's
 #' `S` is divided by its jackknife standard error. The footrule has no such form.
 #'
+#' No permutation test can be inverted for a correlation, so its interval is a large-sample one, and
+#' is labelled so. Pearson's is that of [cor.test()], which needs nearly normal data; studentized,
+#' it uses the jackknife instead. Spearman's is Bonett and Wright's, and Kendall's is that of
+#' [perm_ordinal()]. The footrule has none.
+#'
 #' @inheritParams perm_fisher
 #' @inheritParams perm_location
+#' @param conf.int,conf.level Whether to find a large-sample interval for the coefficient, and its
+#'   level.
 #' @param x,y Two vectors; or, in `x`, a formula `~ a + b` or `a ~ b`, or a data frame of two
 #'   columns. After a formula, `y` takes `data`. The measures on ranks also take ordered factors.
 #' @param measure `"pearson"`, `"spearman"`, `"footrule"` or `"kendall"`.
@@ -43,8 +50,8 @@
 #' perm_cor(cars$speed, cars$dist, measure = "kendall")
 #' @export
 perm_cor <- function(x, y = NULL, measure = "pearson", ..., studentize = FALSE,
-                     alternative = "two.sided", permutations = NULL, data = NULL, subset = NULL,
-                     na.action = NULL,
+                     alternative = "two.sided", conf.int = FALSE, conf.level = 0.95,
+                     permutations = NULL, data = NULL, subset = NULL, na.action = NULL,
                      method = "auto", resamples = 99999, control = perm_control()) {
   input <- capture_variables()
   measure <- check_choice(measure, c("pearson", "spearman", "footrule", "kendall"))
@@ -55,7 +62,9 @@ perm_cor <- function(x, y = NULL, measure = "pearson", ..., studentize = FALSE,
   if (design$tabulated) {
     abort_input(c("{.arg x} holds counts, not two variables.", i = "Use {.fn perm_ordinal}."))
   }
-  request <- check_table_request(method, resamples, control, alternative = alternative)
+  why_not <- if (measure == "footrule") "The footrule has no standard error."
+  interval <- check_table_interval(conf.int, conf.level, design, why_not)
+  request <- check_table_request(method, resamples, control, "asymptotic", alternative, interval)
   values <- Map(
     as_responses, design$variables, names(design$variables), ranked = measure != "pearson"
   )
@@ -112,9 +121,14 @@ correlation_test <- function(problem, request, design) {
 #' | `"d_yx"`, where `y` depends on `x` | \eqn{C + D + T_y} |
 #' | `"d_xy"` | \eqn{C + D + T_x} |
 #'
-#' The **null hypothesis**, **reference set** and **assumptions** are those of [perm_cor()].
+#' The **null hypothesis**, **reference set** and **assumptions** are those of [perm_cor()]. With
+#' strata, only objects of one stratum are paired, and the counts of all strata are added.
+#'
+#' The interval is the coefficient plus or minus a multiple of its large-sample standard error, by
+#' the delta method. It can be too short with fewer than about 50 objects, or with small strata.
 #'
 #' @inheritParams perm_cor
+#' @inheritParams perm_fisher
 #' @param x,y A table or matrix of counts in `x`, whose rows are `x`; or two vectors of numbers or
 #'   ordered factors; or a formula `~ x + y`, `counts ~ x + y` or `y ~ x`. After a formula, `y`
 #'   takes `data`.
@@ -132,16 +146,18 @@ correlation_test <- function(problem, request, design) {
 #' @concept Goodman-Kruskal gamma
 #' @export
 perm_ordinal <- function(x, y = NULL, measure = "tau_b", ..., alternative = "two.sided",
-                         permutations = NULL, data = NULL, subset = NULL, na.action = NULL,
+                         conf.int = FALSE, conf.level = 0.95, strata = NULL, permutations = NULL,
+                         data = NULL, subset = NULL, na.action = NULL,
                          method = "auto", resamples = 99999, control = perm_control()) {
   design <- read_variables(capture_variables(response = 2, frame = environment()), "variables")
   measure <- check_choice(measure, c("tau_a", "tau_b", "tau_c", "gamma", "d_yx", "d_xy"))
-  request <- check_table_request(method, resamples, control, alternative = alternative)
+  interval <- check_table_interval(conf.int, conf.level, design)
+  request <- check_table_request(method, resamples, control, "asymptotic", alternative, interval)
   ordinal_test(ordinal_problem(design), request, design, measure)
 }
 
 ordinal_test <- function(problem, request, design, measure, cautions = NULL) {
-  report <- run_test("ordinal", problem, request)
+  report <- run_test("ordinal", c(problem, coefficient = measure), request)
   figures <- c(report$figures, excess = report$statistic)
   new_test(
     report, request, design, "Permutation test of ordinal association", "S",

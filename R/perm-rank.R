@@ -157,18 +157,19 @@ perm_rank <- function(x, y, scores = "rank", ..., ties = "average", mu = 0, conf
   scores <- check_scores(scores %||% NA)
   design <- read_two_samples(input, uses_ranks(scores))
   interval <- check_interval(conf.int, conf.level)
+  if (is.function(scores) && check_choice(ties, c("average", "midrank")) == "midrank") {
+    if (conf.int) {
+      abort_input("With a {.arg scores} function, an interval needs {.code ties = \"average\"}.")
+    }
+    interval <- NULL
+  }
   request <- check_request(
     method, resamples, control, linear_methods(design, check_flag(studentize)), alternative,
     interval
   )
   plain <- is_plain_ranks(scores)
+  check_studentized_scores(scores, studentize)
   if (studentize) {
-    if (!plain) {
-      abort_input(c(
-        "Only ranks can be studentized, not other {.arg scores}.",
-        i = "Leave out {.arg scores}, or give {.fn rank_scores} to {.fn perm_location}."
-      ))
-    }
     return(brunner_munzel(design, request, mu))
   }
   problem <- c(rank_problem(design, scores, ties, mu), correction = check_flag(correct) / 2)
@@ -177,6 +178,16 @@ perm_rank <- function(x, y, scores = "rank", ..., ties = "average", mu = 0, conf
     run_test("ranks", problem, request), request, design, title, "score sum",
     shift = if (conf.int || mu != 0) "shift", cautions = if (plain) group_cautions(design, "rank")
   )
+}
+
+check_studentized_scores <- function(scores, studentize) {
+  if (studentize && !is_plain_ranks(scores)) {
+    abort_input(c(
+      "Only ranks can be studentized, not other {.arg scores}.",
+      i = "Leave out {.arg scores}, or give {.fn rank_scores} to {.fn perm_location} or
+           {.fn perm_anova}."
+    ))
+  }
 }
 
 #' Rank-biserial correlation
@@ -254,21 +265,18 @@ linear_methods <- function(design, studentize = FALSE) {
 
 # For two samples or for pairs. `estimate` asks for the shift even without an interval.
 rank_problem <- function(design, scores, ties = "average", mu = 0, estimate = FALSE) {
-  ties <- check_choice(ties, c("average", "midrank"))
-  if (is.function(scores) && ties == "midrank") {
-    abort_input(c(
-      "A {.arg scores} function is evaluated at whole ranks, so {.arg ties} must be \"average\".",
-      i = "Or score the values with {.fn rank_scores} and test them with {.fn perm_location}."
-    ))
-  }
   data <- if (is.null(design$group)) {
     list(x = one_response(design$x, "perm_paired"), y = design$y)
   } else {
     sample_problem(design)
   }
-  problem <- c(data, list(ties = ties, mu = check_mu(mu), estimate = estimate))
-  zeros <- if (is.function(scores) && !is.null(data$x)) count_zeros(problem) else 0
-  c(problem, list(scores = for_core(scores, nrow(data[[1]]) - zeros)))
+  problem <- c(data, list(ties = "average", mu = check_mu(mu), estimate = estimate))
+  ranked <- if (is.null(design$group)) {
+    seq_len(nrow(data$x) - if (is.function(scores)) count_zeros(problem) else 0)
+  } else {
+    data$values - problem$mu * (unclass(design$group) == 1)
+  }
+  replace(problem, c("ties", "scores"), scores_problem(scores, ties, ranked))
 }
 
 count_zeros <- function(problem) {

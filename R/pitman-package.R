@@ -65,7 +65,9 @@
 #' @section Confidence intervals:
 #' An interval is the smallest that holds every `mu` that the same test, on the same draws, does not
 #' reject. Its ends may themselves be rejected. An end that no `mu` reaches is infinite. With
-#' `conf.int = TRUE`, `"auto"` is exact only if the interval is cheap too.
+#' `conf.int = TRUE`, `"auto"` is exact only if the interval is cheap too. Odds ratios and risks have
+#' exact intervals of their own: see [perm_fourfold()]. Those of correlations and kappa are
+#' large-sample approximations, and print as such.
 #'
 #' @section Ties:
 #' Arrangements that tie with the observed one count as extreme. Whole numbers, ranks and decimals
@@ -101,7 +103,8 @@
 #' * **Classes and units.** Tibbles, data tables, and logical, date, time and `integer64` columns
 #'   work. Samples with units (`difftime`, lubridate or units) are converted to the unit of the
 #'   first, and lubridate's spans to seconds. Any other class is converted by its own `as.double()`
-#'   or `as.matrix()` method, or is an error. So is a censored time.
+#'   or `as.matrix()` method, or is an error. Censored times are read by [perm_logrank()],
+#'   [perm_trend()] and [perm_cutpoint()].
 #' * **Counts.** They are whole and not negative, and a table leaves out its totals. A matrix is a
 #'   table. So is a data frame whose row names match its column names, or one with a column `Freq`
 #'   or `n` of counts. One that looks unlike what the test takes it for draws a warning, as does a

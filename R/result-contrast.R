@@ -26,6 +26,17 @@ spread_contrast <- function(design) {
   paste("spread of", sample_contrast(design, " over "))
 }
 
+# For a trend over groups with these `doses`. `rising` says what a positive statistic means.
+trend_contrast <- function(design, doses, rising) {
+  labels <- design$categories[[1]]
+  if (all(is_number(labels)) && identical(order(doses), order(as.double(labels)))) {
+    paste("positive if", rising, "with", names(design$categories))
+  } else {
+    ends <- labels[c(which.min(doses), which.max(doses))]
+    paste("positive if", rising, "from", ends[[1]], "to", ends[[2]])
+  }
+}
+
 # Labels such as 0 and 1 mean nothing without the name of their variable.
 are_bare <- function(labels) {
   all(is_number(labels) | labels %in% c("TRUE", "FALSE"))
@@ -56,6 +67,7 @@ fourfold_contrast <- function(design, problem, measure = "odds_ratio") {
   form <- switch(measure,
     odds_ratio = "odds of %s, %s over %s",
     difference = "share of %s, %s - %s",
+    risk_ratio = "share of %s, %s over %s",
     "positive if %s is more common in %s than in %s"
   )
   if (all(lengths(sides) == 2)) {

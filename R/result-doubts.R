@@ -30,13 +30,12 @@ resists_wild_values <- function(recipe) {
     term = problem$fit == "lad" && ncol(problem$values) == 1,
     cor = problem$measure != "pearson",
     kappa = !isTRUE(problem$weights[[1]] %in% c("linear", "quadratic")),
-    ranks = , paired_ranks = , paired_delta = uses_ranks(problem$scores),
+    ranks = , paired_ranks = , paired_delta = , scored = uses_ranks(problem$scores),
     mantel = problem$association == "spearman",
-    anosim = , none = , paired_mean = , smirnov = , dominance = , kruskal = , friedman = ,
-    ordinal = ,
-    fisher = , chisq = ,
-    gk_tau = , fourfold = , rand = , mcnemar = , cochran = TRUE,
-    FALSE
+    trend = , table_trend = problem$trend != "linear",
+    anosim = , none = , paired_mean = , smirnov = , dominance = , kruskal = , friedman = , gaps = ,
+    cochran = , logrank = , goodness = , mcnemar = TRUE,
+    recipe$task %in% table_tasks
   )
 }
 
@@ -72,7 +71,7 @@ is_wild <- function(values) {
 # Warns of an interval for a binary outcome. It assumes that every value is shifted by the same
 # amount, which is impossible for zeros and ones.
 doubt_interval <- function(recipe) {
-  if (identical(recipe$task, "dominance")) {
+  if (isTRUE(recipe$task %in% c("dominance", table_tasks))) {
     return(invisible())
   }
   problem <- problem_by_unit(recipe$problem)
@@ -82,7 +81,7 @@ doubt_interval <- function(recipe) {
     warn_pitman(c(
       "The response has only two possible values, so an interval for a shift can be far too short.",
       i = "For the test, use {.fn perm_fisher}, or {.fn perm_mcnemar} with pairs.",
-      i = "For an interval of a proportion or a difference in proportions, use {.fn prop.test}."
+      i = "For an interval of a difference in proportions, use {.fn perm_fourfold}."
     ), "pitman_warning_interval")
   }
 }
@@ -97,18 +96,23 @@ doubt_test <- function(result, recipe) {
   }
 }
 
-table_tasks <- c("fisher", "chisq", "gk_tau", "fourfold", "rand", "cor", "ordinal", "kappa")
+symmetry_tasks <- c("bowker", "stuart_maxwell")
+
+table_tasks <- c(
+  "fisher", "chisq", "gk_tau", "fourfold", "rand", "cor", "ordinal", "kappa", "table_trend",
+  "common_odds", "association", "homogeneity", symmetry_tasks
+)
 
 # The cause and its remedy, or NULL.
 why_untestable <- function(result, task, problem) {
   check_data <- "Check that these are the right columns, and the rows that {.arg subset} leaves."
   single <- isTRUE(result$log_arrangements == 0)
-  if (task %in% table_tasks) {
-    why_no_table(result, task, problem)
-  } else if (task == "mcnemar" || !is.null(problem[["x"]])) {
-    if (single || isTRUE(all(t(problem$x - problem$y %||% 0) == problem$mu)) && task != "mcnemar") {
+  if (task %in% c("mcnemar", symmetry_tasks) || !is.null(problem[["x"]])) {
+    if (single || is_at_mu(problem)) {
       c("No pair differs, or no value differs from {.arg mu}.", check_data)
     }
+  } else if (task %in% table_tasks) {
+    why_no_table(result, task, problem)
   } else if (single) {
     c(
       "Each stratum holds only one group, so no label can move.",
@@ -122,6 +126,10 @@ why_untestable <- function(result, task, problem) {
   }
 }
 
+is_at_mu <- function(problem) {
+  !is.null(problem[["x"]]) && isTRUE(all(t(problem$x - problem$y %||% 0) == problem$mu))
+}
+
 why_no_distances <- function(result, remedy) {
   if (is.na(result$estimate)) {
     c("The distances do not vary, or do so only as those that they are adjusted for.", remedy)
@@ -133,7 +141,12 @@ why_no_table <- function(result, task, problem) {
   if (sum(used > 1) < 2) {
     c(
       "The table has only one row or column with counts, or a variable has only one value.",
-      "To compare one set of counts with given proportions, use {.fn chisq.test}."
+      "To compare one set of counts with given shares, use {.code perm_chisq(x, p = )}."
+    )
+  } else if (!is.null(problem$strata) && !varies_within_strata(problem)) {
+    c(
+      "No stratum has two rows and two columns with counts.",
+      "If whole subjects or clusters were assigned to groups, they are not strata."
     )
   } else if (task %in% c("chisq", "fisher", "gk_tau", "rand") && any(used == result$n & used > 2)) {
     c(
@@ -141,6 +154,12 @@ why_no_table <- function(result, task, problem) {
       "For measurements, use {.fn perm_cor} or {.fn perm_kruskal}."
     )
   }
+}
+
+varies_within_strata <- function(problem) {
+  strata <- as.integer(problem$strata)
+  differs <- problem$values != problem$values[match(strata, strata), , drop = FALSE]
+  any(rowSums(rowsum(differs + 0, strata) > 0) == 2)
 }
 
 # Delta cannot vary if the observed value is both the largest and the mean.
@@ -151,7 +170,9 @@ has_constant_delta <- function(result) {
 why_constant <- function(result, problem, remedy) {
   values <- problem$values
   strata <- problem$strata %||% rep(1, NROW(values))
-  if (!is.null(values) && all(values == values[match(strata, strata), ])) {
+  if (!is.null(problem$events) && !any(problem$events == 1)) {
+    c("Every time is censored.", "Check that the status is 1 or {.code TRUE} for an event.")
+  } else if (!is.null(values) && all(values == values[match(strata, strata), ])) {
     within <- if (!is.null(problem$strata)) " within any stratum or block"
     c(paste0("The response does not vary", within, "."), remedy)
   } else if (isFALSE(problem$align) && has_constant_delta(result)) {

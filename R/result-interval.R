@@ -6,6 +6,18 @@ check_interval <- function(conf.int, conf.level) {
   list(level = if (check_flag(conf.int)) conf.level)
 }
 
+# The same for a test of two variables. `why_not` is the reason, if any, that it has no interval.
+check_table_interval <- function(conf.int, conf.level, design, why_not = NULL) {
+  interval <- check_interval(conf.int, conf.level)
+  if (!is.null(design$given)) {
+    why_not <- "It would assume independent objects, which given {.arg permutations} deny."
+  }
+  if (!is.null(why_not) && conf.int) {
+    abort_input(c("This test has no confidence interval.", x = why_not, i = "Leave out {.arg conf.int}."))
+  }
+  if (is.null(why_not)) interval
+}
+
 # The interval from inverting the test, or else the conventional one of a t statistic.
 test_interval <- function(report, level, recipe) {
   if (is.null(level)) {
@@ -23,19 +35,24 @@ test_interval <- function(report, level, recipe) {
     ends <- ifelse(open, c(-Inf, Inf), figures$estimate + c(-1, 1) * quantile * figures$error)
     if (task == "dominance") ends <- pmin(pmax(ends, 0), 1)
   }
-  structure(ends, conf.level = level)
+  structure(ends, conf.level = level, large_sample = if (!is.null(report$figures$large_sample)) TRUE)
 }
 
 #' Confidence interval from a test
 #'
-#' Inverts a test of a shift or a centre, whether or not it was run with `conf.int = TRUE`.
+#' Gives the confidence interval of a test, whether or not it was run with `conf.int = TRUE`.
 #'
 #' @details
-#' The tests that have an interval are [perm_location()], [perm_wilcoxon()], [perm_sign()],
-#' [perm_paired()] with one response and `v = 2`, [perm_rss()] for the mean, [perm_equivalence()],
-#' [perm_rank()] with scores that never fall as the rank rises, and a term of one column in
-#' [perm_regression()]. Any other gives `NA`, with a warning of class `pitman_warning_interval` that
-#' says why.
+#' These tests have an interval:
+#'
+#' * For a shift or a centre: [perm_location()], [perm_wilcoxon()], [perm_sign()], [perm_paired()]
+#'   with one response and `v = 2`, [perm_rss()] for the mean, [perm_equivalence()], and
+#'   [perm_rank()] with scores that never fall as the rank rises.
+#' * For a coefficient: a term of one column in [perm_regression()].
+#' * For an odds ratio or two risks: [perm_fisher()] and [perm_fourfold()].
+#' * By a large-sample approximation: [perm_cor()], [perm_ordinal()] and [perm_kappa()].
+#'
+#' Any other test gives `NA`, with a warning of class `pitman_warning_interval` that says why.
 #'
 #' A resampled test is inverted on its own draws. If `"auto"` made the test exact but its interval
 #' is too much work, the interval is resampled. R's random numbers are left alone.
@@ -79,8 +96,11 @@ why_no_interval <- function(test) {
   if (task == "term") {
     "Only a term of one column, for one response, has an estimate. A result from pitman 0.1.0 has
      none: run it again."
-  } else if (task %in% c("fisher", "fourfold")) {
-    "Only tests of a shift are inverted. For an interval of an odds ratio, use {.fn fisher.test}."
+  } else if (task %in% c("fisher", "fourfold", "cor", "ordinal", "kappa")) {
+    "Fisher's test of a larger table has none, nor has the footrule, a test with given
+     {.arg permutations} or a result from pitman 0.1.0."
+  } else if (task == "logrank") {
+    "The logrank test estimates nothing. For a hazard ratio, use {.fn survival::coxph}."
   } else if (task == "paired_ranks") {
     "Ordered categories have no shift to estimate."
   } else if (task %in% c("anova", "welch", "kruskal", "friedman", "mrpp", "mrbp")) {

@@ -71,9 +71,11 @@ describe_each <- function(x, groups, digits) {
   event <- attr(x$categories, "event") %||% "events"
   name <- c(
     mean = "mean", median = "median", trimmed_mean = "trimmed mean", iqr = "IQR",
-    proportion = paste("share of", event)
+    events = "events", proportion = paste("share of", event)
   )[figure]
-  shown <- function() paste(name, format_each(groups[[3]], digits))
+  shown <- function() {
+    paste(name, format_each(groups[[3]], if (figure == "events") 15 else digits))
+  }
   labels <- spelled_out(groups$group[1:2], names(x$categories)[1] %||% "")
   if (length(x$n) > 1) {
     labels <- spelled_out(x$categories[[1]] %||% groups$group, names(x$categories)[1] %||% "")
@@ -135,7 +137,8 @@ describe_estimate <- function(x, digits) {
 describe_interval <- function(x, digits, name) {
   if (!is.null(x$conf.int)) {
     ends <- paste(format_each(x$conf.int, digits), collapse = " to ")
-    paste0(format(100 * attr(x$conf.int, "conf.level")), "% ", name, " ", ends)
+    kind <- if (isTRUE(attr(x$conf.int, "large_sample"))) "large-sample "
+    paste0(format(100 * attr(x$conf.int, "conf.level")), "% ", kind, name, " ", ends)
   }
 }
 
@@ -192,9 +195,11 @@ describe_counting <- function(x, digits) {
     unique = "resampled without repeats:", sequential = "resampled sequentially:", "resampled:"
   )
   switch(x$p_method,
-    exact = paste(
-      "exact:", extreme(format_count(x$arrangements, x$log_arrangements), "arrangements")
-    ),
+    exact = paste("exact:", if (is.na(x$arrangements)) {
+      "the chances of all outcomes at least as extreme are added"
+    } else {
+      extreme(format_count(x$arrangements, x$log_arrangements), "arrangements")
+    }),
     given = paste("given:", extreme(format_count(x$resamples), "permutations")),
     splitting = paste0(
       name_counting(x), "; 99% interval for the exact p-value: ",

@@ -3,19 +3,27 @@
 name_permuted <- function(recipe) {
   problem <- recipe$problem %||% recipe$scheme
   task <- recipe$task %||% "none"
+  within <- if (!is.null(problem$strata)) " within strata"
   if (!is.null(problem$permutations)) {
     "rows as given"
-  } else if (!is.null(problem[["x"]]) || task == "mcnemar") {
+  } else if (!is.null(problem[["x"]])) {
     "signs of the differences"
+  } else if (task %in% names(permuted_by_task)) {
+    permuted_by_task[[task]]
   } else if (task %in% table_tasks || isTRUE(problem$fix_first_block)) {
-    "values of one variable against another"
-  } else if (isTRUE(problem$in_blocks) || task %in% c("cochran", "friedman")) {
+    paste0("values of one variable against another", if (task %in% table_tasks) within)
+  } else if (isTRUE(problem$in_blocks)) {
     "treatments within blocks"
   } else {
-    moved <- if (is.null(problem$units)) "observations" else "whole units"
-    if (is.null(problem$strata)) moved else paste(moved, "within strata")
+    paste0(if (is.null(problem$units)) "observations" else "whole units", within)
   }
 }
+
+permuted_by_task <- c(
+  mcnemar = "signs of the differences", cochran = "treatments within blocks",
+  friedman = "treatments within blocks", bowker = "the two outcomes of each subject",
+  stuart_maxwell = "the two outcomes of each subject", goodness = "objects among the categories"
+)
 
 describe_scheme <- function(x, digits) {
   if (x$p_method %in% c("asymptotic", "pearson3") && is.null(x$n_units) || is.na(x$arrangements)) {
@@ -54,7 +62,8 @@ smallest_p <- function(test) {
 # The logarithm of the number of arrangements that only rename the groups, or change every sign.
 log_renamings <- function(recipe) {
   problem <- recipe$problem
-  if (is.null(problem) || isTRUE(problem$fix_first_block)) {
+  ordered <- !is.null(problem$doses %||% problem$bounds)
+  if (any(is.null(problem), isTRUE(problem$fix_first_block), ordered)) {
     return(0)
   }
   of_term <- recipe$task %in% c("term", "permanova")

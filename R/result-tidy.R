@@ -50,7 +50,8 @@ two_centres <- function(x) {
     return(if (length(x[["estimate"]]) == 2) as.double(x$estimate))
   }
   task <- x$recipe$task %||% "none"
-  if (!is.null(x$contrast) && !task %in% c("cor", "ordinal") && !pools_unlike_strata(x)) {
+  of_two <- !is.null(x$contrast) && !task %in% c("cor", "ordinal", "trend", "table_trend")
+  if (of_two && !pools_unlike_strata(x)) {
     groups <- describe_groups(x)
     centres <- "^(mean|median|trimmed_mean|iqr|proportion|share_.*)$"
     column <- grep(centres, names(groups), useBytes = TRUE)

@@ -53,7 +53,8 @@ alone <- c(Test = "test", long[1:4])
 tables <- list(
   list(designs$default_cases, c(Fit = "test", short)), list(designs$studentized_cases, long),
   list(designs$exchangeable_cases, long[1:3]), list(designs$other_cases, c(Test = "test", short)),
-  list(designs$distance_cases, alone), list(designs$many_cases, alone)
+  list(designs$distance_cases, alone), list(designs$many_cases, alone),
+  list(designs$trial_cases, alone)
 )
 missed <- NULL
 for (table in tables) {

@@ -19,14 +19,20 @@
 A matrix of one row, with the columns \code{lower} and \code{upper}.
 }
 \description{
-Inverts a test of a shift or a centre, whether or not it was run with \code{conf.int = TRUE}.
+Gives the confidence interval of a test, whether or not it was run with \code{conf.int = TRUE}.
 }
 \details{
-The tests that have an interval are \code{\link[=perm_location]{perm_location()}}, \code{\link[=perm_wilcoxon]{perm_wilcoxon()}}, \code{\link[=perm_sign]{perm_sign()}},
-\code{\link[=perm_paired]{perm_paired()}} with one response and \code{v = 2}, \code{\link[=perm_rss]{perm_rss()}} for the mean, \code{\link[=perm_equivalence]{perm_equivalence()}},
-\code{\link[=perm_rank]{perm_rank()}} with scores that never fall as the rank rises, and a term of one column in
-\code{\link[=perm_regression]{perm_regression()}}. Any other gives \code{NA}, with a warning of class \code{pitman_warning_interval} that
-says why.
+These tests have an interval:
+\itemize{
+\item For a shift or a centre: \code{\link[=perm_location]{perm_location()}}, \code{\link[=perm_wilcoxon]{perm_wilcoxon()}}, \code{\link[=perm_sign]{perm_sign()}}, \code{\link[=perm_paired]{perm_paired()}}
+with one response and \code{v = 2}, \code{\link[=perm_rss]{perm_rss()}} for the mean, \code{\link[=perm_equivalence]{perm_equivalence()}}, and
+\code{\link[=perm_rank]{perm_rank()}} with scores that never fall as the rank rises.
+\item For a coefficient: a term of one column in \code{\link[=perm_regression]{perm_regression()}}.
+\item For an odds ratio or two risks: \code{\link[=perm_fisher]{perm_fisher()}} and \code{\link[=perm_fourfold]{perm_fourfold()}}.
+\item By a large-sample approximation: \code{\link[=perm_cor]{perm_cor()}}, \code{\link[=perm_ordinal]{perm_ordinal()}} and \code{\link[=perm_kappa]{perm_kappa()}}.
+}
+
+Any other test gives \code{NA}, with a warning of class \code{pitman_warning_interval} that says why.
 
 A resampled test is inverted on its own draws. If \code{"auto"} made the test exact but its interval
 is too much work, the interval is resampled. R's random numbers are left alone.

@@ -11,6 +11,8 @@ perm_cor(
   ...,
   studentize = FALSE,
   alternative = "two.sided",
+  conf.int = FALSE,
+  conf.level = 0.95,
   permutations = NULL,
   data = NULL,
   subset = NULL,
@@ -34,6 +36,9 @@ differ.}
 
 \item{alternative}{\code{"greater"} means a positive association, and \code{"less"} a negative one.}
 
+\item{conf.int, conf.level}{Whether to find a large-sample interval for the coefficient, and its
+level.}
+
 \item{permutations}{The only permutations to use, for data with a row for each object: a matrix
 with one in each row, or a \code{\link[permute:how]{permute::how()}}. They reorder \code{y}, or the left side of a formula
 \code{a ~ b}. P is (count + 1)/(rows + 1), with the identity counted once. See
@@ -47,8 +52,8 @@ with one in each row, or a \code{\link[permute:how]{permute::how()}}. They reord
 \code{getOption("na.action")}.}
 
 \item{method}{\code{"auto"}, \code{"exact"}, \code{"resample"}, \code{"sequential"} or \code{"asymptotic"}: see
-\link{pitman_conventions}. Tables are drawn whole, so resampling costs no more for millions of
-objects than for thousands.}
+\link{pitman_conventions}. Without strata, resampling costs no more for millions of objects than
+for thousands.}
 
 \item{resamples}{The number of random arrangements to draw when resampling, up to \code{1e12}.}
 
@@ -83,6 +88,11 @@ that the objects are independent.
 that changes with the other. For Pearson's and Spearman's, the statistic \emph{z} is the sum of the
 centred products over the root of the sum of their squares (DiCiccio and Romano, 2017). Kendall's
 \code{S} is divided by its jackknife standard error. The footrule has no such form.
+
+No permutation test can be inverted for a correlation, so its interval is a large-sample one, and
+is labelled so. Pearson's is that of \code{\link[=cor.test]{cor.test()}}, which needs nearly normal data; studentized,
+it uses the jackknife instead. Spearman's is Bonett and Wright's, and Kendall's is that of
+\code{\link[=perm_ordinal]{perm_ordinal()}}. The footrule has none.
 }
 \examples{
 perm_cor(~ demand + Time, data = BOD)

@@ -10,6 +10,9 @@ perm_fisher(
   y = NULL,
   ...,
   alternative = "two.sided",
+  conf.int = FALSE,
+  conf.level = 0.95,
+  strata = NULL,
   permutations = NULL,
   data = NULL,
   subset = NULL,
@@ -23,7 +26,9 @@ perm_chisq(
   x,
   y = NULL,
   ...,
+  p = NULL,
   correct = FALSE,
+  strata = NULL,
   permutations = NULL,
   data = NULL,
   subset = NULL,
@@ -43,6 +48,11 @@ may be a table.}
 \item{alternative}{For a 2 x 2 table, \code{"greater"} means an odds ratio above 1 and \code{"less"} one
 below.}
 
+\item{conf.int, conf.level}{Whether to find an interval for the odds ratio, and its level.}
+
+\item{strata}{The stratum of each object. Strata may also follow \code{|} in the formula, or be the
+third dimension of a table.}
+
 \item{permutations}{The only permutations to use, for data with a row for each object: a matrix
 with one in each row, or a \code{\link[permute:how]{permute::how()}}. They reorder \code{y}, or the left side of a formula
 \code{a ~ b}. P is (count + 1)/(rows + 1), with the identity counted once. See
@@ -56,22 +66,28 @@ with one in each row, or a \code{\link[permute:how]{permute::how()}}. They reord
 \code{getOption("na.action")}.}
 
 \item{method}{\code{"auto"}, \code{"exact"}, \code{"resample"}, \code{"sequential"} or \code{"asymptotic"}: see
-\link{pitman_conventions}. Tables are drawn whole, so resampling costs no more for millions of
-objects than for thousands.}
+\link{pitman_conventions}. Without strata, resampling costs no more for millions of objects than
+for thousands.}
 
 \item{resamples}{The number of random arrangements to draw when resampling, up to \code{1e12}.}
 
 \item{control}{Settings from \code{\link[=perm_control]{perm_control()}}.}
 
-\item{correct}{Whether \code{method = "asymptotic"} makes Yates's continuity correction to a 2 x 2
-table.}
+\item{p}{For a test of fit, the share of each category, or a ratio in whole numbers such as
+\code{c(9, 3, 3, 1)}. The default is equal shares.}
+
+\item{correct}{Whether \code{method = "asymptotic"} makes Yates's continuity correction to 2 x 2
+tables.}
 }
 \value{
 A \link{pitman_test}. The \code{estimate} is the sample odds ratio for \code{perm_fisher()} on a 2 x 2
-table, which also gives the table's \code{probability}, and Cramer's V for \code{perm_chisq()}.
+table, which also gives the table's \code{probability}, and Cramer's V for \code{perm_chisq()}. With
+strata, \code{perm_fisher()} gives the Mantel-Haenszel odds ratio, and Zelen's test as \code{homogeneity}.
+With an interval it gives the \code{conditional_estimate}, which is the estimate of \code{\link[=fisher.test]{fisher.test()}}.
 }
 \description{
-Test the independence of two nominal variables, in a table of any shape.
+Test the independence of two nominal variables, in a table of any shape and within any strata.
+\code{perm_chisq()} also tests one set of counts against given shares.
 }
 \details{
 The \strong{null hypothesis} is that the variables are independent. The \strong{reference set} is the ways
@@ -83,12 +99,45 @@ For \code{perm_chisq()} the \strong{statistic} is Pearson's. For
 \code{perm_fisher()} it is the table's probability, and tables that are no more probable are extreme.
 One-sided or doubled, it is the first cell of a 2 x 2 table.
 }
+\section{Strata}{
+
+With strata these are Cochran-Mantel-Haenszel tests: objects stay in their stratum, and the null
+hypothesis is independence in every one. A stratum with an empty row or column adds nothing.
+
+For 2 x 2 tables, \code{perm_fisher()} uses the sum of the first cells, and two-sided counts the sums
+that are no more probable, as \code{mantelhaen.test(exact = TRUE)} does. It also gives Zelen's test
+that the strata share one odds ratio. That test is exact if that is quick, and otherwise uses up
+to 9,999 sequential draws. \code{perm_chisq()} uses the chi-squared statistic of general association,
+and so does \code{perm_fisher()} for larger tables.
+}
+
+\section{The interval of an odds ratio}{
+
+It is the exact conditional interval, whatever the \code{method}: the odds ratios that neither
+one-sided test rejects. So it matches the P-value of \code{perm_control(two_sided = "doubled")}. With
+\code{perm_control(mid_p = TRUE)} it is the shorter mid-P interval.
+}
+
+\section{Goodness of fit}{
+
+Given one variable, a formula \code{~ a}, or a vector of counts, \code{perm_chisq()} tests that each object
+falls in the categories with the shares \code{p}. P comes from the multinomial distribution. The shares
+must not have been fitted to these counts. A factor's unused levels are categories with no count.
+}
+
 \examples{
 perm_fisher(matrix(c(10, 2, 3, 15), 2), alternative = "greater")
 perm_chisq(~ cyl + gear, data = mtcars)
+perm_fisher(~ Gender + Admit | Dept, data = UCBAdmissions, conf.int = TRUE)
+perm_chisq(c(315, 108, 101, 32), p = c(9, 3, 3, 1))
 }
 \references{
 Mehta, C. R. and Patel, N. R. (1983). A network algorithm for performing Fisher's
 exact test in r x c contingency tables. \emph{Journal of the American Statistical Association}, 78,
 427-434.
+
+Zelen, M. (1971). The analysis of several 2 x 2 contingency tables. \emph{Biometrika}, 58, 129-137.
 }
+\concept{Cochran-Mantel-Haenszel}
+\concept{Zelen}
+\concept{goodness of fit}

@@ -12,6 +12,9 @@ perm_kappa(
   ...,
   correct = FALSE,
   alternative = "greater",
+  conf.int = FALSE,
+  conf.level = 0.95,
+  incomplete = c("drop", "keep"),
   permutations = NULL,
   data = NULL,
   subset = NULL,
@@ -39,7 +42,12 @@ categories.}
 step between its possible values.}
 
 \item{alternative}{\code{"greater"} means more agreement than chance gives; or \code{"less"},
-\code{"two.sided"}.}
+\code{"two.sided"}. An interval is one-sided unless this is \code{"two.sided"}.}
+
+\item{conf.int, conf.level}{Whether to find a large-sample interval for the coefficient, and its
+level.}
+
+\item{incomplete}{Whether to \code{"drop"} or \code{"keep"} the objects that some judge did not rate.}
 
 \item{permutations}{The only permutations to use, for data with a row for each object: a matrix
 with one in each row, or a \code{\link[permute:how]{permute::how()}}. They reorder \code{y}, or the left side of a formula
@@ -54,8 +62,8 @@ with one in each row, or a \code{\link[permute:how]{permute::how()}}. They reord
 \code{getOption("na.action")}.}
 
 \item{method}{\code{"auto"}, \code{"exact"}, \code{"resample"}, \code{"sequential"} or \code{"asymptotic"}: see
-\link{pitman_conventions}. Tables are drawn whole, so resampling costs no more for millions of
-objects than for thousands.}
+\link{pitman_conventions}. Without strata, resampling costs no more for millions of objects than
+for thousands.}
 
 \item{resamples}{The number of random arrangements to draw when resampling, up to \code{1e12}.}
 
@@ -79,6 +87,12 @@ the \eqn{b} judges but the first. The test \strong{assumes} that objects are ind
 
 Categories are matched by label. Numbers stand for themselves, and the levels of an ordered
 factor are evenly spaced, so a category that nobody used keeps its place.
+
+With \code{incomplete = "keep"}, every two ratings of one object are compared, and each judge's ratings
+are shuffled among the objects that this judge rated. Objects with fewer than two are dropped.
+
+The interval is a large-sample one, from the standard error of Fleiss, Cohen and Everitt (1969).
+It can be too short with fewer than about 50 objects, or with kappa near 1.
 }
 \examples{
 scale <- c("low", "mid", "high")

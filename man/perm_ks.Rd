@@ -2,12 +2,14 @@
 % Please edit documentation in R/perm-smirnov.R
 \name{perm_ks}
 \alias{perm_ks}
-\title{Two-sample Kolmogorov-Smirnov test}
+\title{Tests for any difference between distributions}
 \usage{
 perm_ks(
   x,
   y,
   ...,
+  statistic = "smirnov",
+  ties = c("max", "midrank"),
   alternative = "two.sided",
   strata = NULL,
   units = NULL,
@@ -21,10 +23,15 @@ perm_ks(
 )
 }
 \arguments{
-\item{x, y}{Two samples; or, in \code{x}, a formula \code{y ~ group} or \code{y ~ group | stratum} whose group
-has two levels. After a formula, \code{y} takes \code{data}.}
+\item{x, y}{Two samples; or, in \code{x}, a list of samples or a formula \code{y ~ group} or
+\code{y ~ group | stratum}. After a formula, \code{y} takes \code{data}.}
 
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+
+\item{statistic}{\code{"smirnov"}, \code{"anderson_darling"} or \code{"cramer_von_mises"}.}
+
+\item{ties}{For Anderson and Darling's test, whether the distribution functions are read at the
+top of each step (\code{"max"}) or half way up (\code{"midrank"}). These are versions 1 and 2 of kSamples.}
 
 \item{alternative}{\code{"greater"} means that the first sample tends to have the greater values, as
 in \code{\link[=t.test]{t.test()}}. This is the reverse of \code{\link[=ks.test]{ks.test()}}, whose names refer to the distribution
@@ -63,18 +70,29 @@ number of random draws is \code{resamples}, not this.}
 A \link{pitman_test}.
 }
 \description{
-Tests for any difference between two distributions. It is exact with ties.
+The Kolmogorov-Smirnov test of two samples, and the Anderson-Darling and Cramer-von Mises tests of
+two or more. All are exact with ties.
 }
 \details{
-The \strong{statistic} \code{D} is the greatest gap between the two empirical distribution functions. The
-\strong{null hypothesis} is that the samples come from one distribution, the \strong{reference set} is the
-ways to deal the values into samples of the observed sizes, and the test \strong{assumes} only that
-they are then exchangeable.
+Smirnov's \strong{statistic} \code{D} is the greatest gap between the two empirical distribution functions.
+Cramer and von Mises's \code{T} adds up the squared gaps between each sample's function and the pooled
+one. Anderson and Darling's \code{A2} gives the gaps in the tails more weight, and usually has the most
+power of the three. With strata, the last two add up the statistics of the strata.
+
+The \strong{null hypothesis} is that the samples come from one distribution, the \strong{reference set} is
+the ways to deal the values into samples of the observed sizes, and the tests \strong{assume} only that
+they are then exchangeable. Only Smirnov's has a direction, or \code{method = "asymptotic"}.
 }
 \examples{
 perm_ks(len ~ supp, data = ToothGrowth)
+perm_ks(count ~ spray, data = InsectSprays, statistic = "anderson_darling", resamples = 9999)
 }
 \references{
 Smirnov, N. V. (1948). Table for estimating the goodness of fit of empirical
 distributions. \emph{Annals of Mathematical Statistics}, 19, 279-281.
+
+Scholz, F. W. and Stephens, M. A. (1987). K-sample Anderson-Darling tests. \emph{Journal of the
+American Statistical Association}, 82, 918-924.
 }
+\concept{Anderson-Darling}
+\concept{Cramer-von Mises}

@@ -3,12 +3,13 @@
 \name{perm_mcnemar}
 \alias{perm_mcnemar}
 \alias{perm_cochran}
-\title{McNemar's test and Cochran's Q}
+\title{McNemar's test, its extensions, and Cochran's Q}
 \usage{
 perm_mcnemar(
   x,
   y = NULL,
   ...,
+  statistic = "bowker",
   alternative = "two.sided",
   data = NULL,
   subset = NULL,
@@ -33,13 +34,15 @@ perm_cochran(
 )
 }
 \arguments{
-\item{x}{For \code{perm_mcnemar()}, a 2 x 2 table of counts, or the first outcomes. For
+\item{x}{For \code{perm_mcnemar()}, a square table of counts, or the first outcomes. For
 \code{perm_cochran()}, a matrix or data frame with a row for each subject and a column for each
 condition, or the outcomes in long form. For both, a formula \code{y ~ condition | subject}.}
 
 \item{y}{The second outcomes. After a formula, this place takes \code{data}.}
 
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+
+\item{statistic}{\code{"bowker"} or \code{"stuart_maxwell"}. For two kinds of outcome both are McNemar's.}
 
 \item{alternative}{\code{"greater"} means that the second kind of outcome (\code{1}, \code{TRUE} or the second
 level) is more common under the first condition, and \code{"less"} that it is less so.}
@@ -67,21 +70,27 @@ with one in each row, or a \code{\link[permute:how]{permute::how()}}. They reord
 \code{vignette("designs")}.}
 }
 \value{
-A \link{pitman_test}. For \code{perm_mcnemar()}, the \code{estimate} is the difference between the
+A \link{pitman_test}. For McNemar's test, the \code{estimate} is the difference between the
 conditions' shares of the second kind of outcome.
 }
 \description{
-Test whether an outcome of two kinds is as common under each of two conditions, or of several,
-when every subject meets them all.
+Test whether an outcome is as common under each of two conditions, or of several, when every
+subject meets them all.
 }
 \details{
 The \strong{null hypothesis} is that the conditions do not differ. The \strong{reference set} is the ways
 to reorder each subject's outcomes; for McNemar's test, only those of the subjects who changed.
 The tests \strong{assume} that subjects are independent. The \strong{statistic} is Cochran's \emph{Q}, which for
 two conditions is McNemar's chi-squared with no continuity correction.
+
+\code{perm_cochran()} needs an outcome of two kinds. With more kinds, \code{perm_mcnemar()} gives Bowker's
+test, which looks for any change that is commoner in one direction than in the other, or Stuart
+and Maxwell's, which looks for a change in how common the outcomes are. For a shift in ordered
+outcomes, \code{\link[=perm_sign]{perm_sign()}} or \code{\link[=perm_paired]{perm_paired()}} has more power.
 }
 \examples{
 perm_mcnemar(rbind(c(4, 8), c(1, 2)))
+perm_mcnemar(rbind(c(20, 9, 3), c(2, 15, 6), c(0, 1, 12)), statistic = "stuart_maxwell")
 perm_cochran(conc > 0.1 ~ time | Subject, data = Indometh, subset = time >= 4)
 }
 \references{
@@ -89,3 +98,6 @@ Berry, K. J., Mielke, P. W. and Johnston, J. E. (2016). \emph{Permutation Statis
 Methods: An Integrated Approach}, sections 11.3 and 11.4. Springer.
 \doi{10.1007/978-3-319-28770-6}
 }
+\concept{Bowker}
+\concept{Stuart-Maxwell}
+\concept{marginal homogeneity}

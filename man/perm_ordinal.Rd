@@ -10,6 +10,9 @@ perm_ordinal(
   measure = "tau_b",
   ...,
   alternative = "two.sided",
+  conf.int = FALSE,
+  conf.level = 0.95,
+  strata = NULL,
   permutations = NULL,
   data = NULL,
   subset = NULL,
@@ -30,6 +33,12 @@ takes \code{data}.}
 
 \item{alternative}{\code{"greater"} means a positive association, and \code{"less"} a negative one.}
 
+\item{conf.int, conf.level}{Whether to find a large-sample interval for the coefficient, and its
+level.}
+
+\item{strata}{The stratum of each object. Strata may also follow \code{|} in the formula, or be the
+third dimension of a table.}
+
 \item{permutations}{The only permutations to use, for data with a row for each object: a matrix
 with one in each row, or a \code{\link[permute:how]{permute::how()}}. They reorder \code{y}, or the left side of a formula
 \code{a ~ b}. P is (count + 1)/(rows + 1), with the identity counted once. See
@@ -43,8 +52,8 @@ with one in each row, or a \code{\link[permute:how]{permute::how()}}. They reord
 \code{getOption("na.action")}.}
 
 \item{method}{\code{"auto"}, \code{"exact"}, \code{"resample"}, \code{"sequential"} or \code{"asymptotic"}: see
-\link{pitman_conventions}. Tables are drawn whole, so resampling costs no more for millions of
-objects than for thousands.}
+\link{pitman_conventions}. Without strata, resampling costs no more for millions of objects than
+for thousands.}
 
 \item{resamples}{The number of random arrangements to draw when resampling, up to \code{1e12}.}
 
@@ -71,7 +80,11 @@ reported. With \eqn{m} the fewer of the rows and columns that are not empty:\tab
 }
 
 
-The \strong{null hypothesis}, \strong{reference set} and \strong{assumptions} are those of \code{\link[=perm_cor]{perm_cor()}}.
+The \strong{null hypothesis}, \strong{reference set} and \strong{assumptions} are those of \code{\link[=perm_cor]{perm_cor()}}. With
+strata, only objects of one stratum are paired, and the counts of all strata are added.
+
+The interval is the coefficient plus or minus a multiple of its large-sample standard error, by
+the delta method. It can be too short with fewer than about 50 objects, or with small strata.
 }
 \examples{
 perm_ordinal(rbind(c(6, 2, 0), c(2, 2, 1), c(1, 1, 5)), measure = "gamma")

@@ -32,7 +32,7 @@ formula, \code{y} takes \code{data}.}
 \code{"fowlkes_mallows"}.}
 
 \item{alternative}{\code{"greater"} means more agreement than chance gives; or \code{"less"},
-\code{"two.sided"}.}
+\code{"two.sided"}. An interval is one-sided unless this is \code{"two.sided"}.}
 
 \item{permutations}{The only permutations to use, for data with a row for each object: a matrix
 with one in each row, or a \code{\link[permute:how]{permute::how()}}. They reorder \code{y}, or the left side of a formula
@@ -47,8 +47,8 @@ with one in each row, or a \code{\link[permute:how]{permute::how()}}. They reord
 \code{getOption("na.action")}.}
 
 \item{method}{\code{"auto"}, \code{"exact"}, \code{"resample"}, \code{"sequential"} or \code{"asymptotic"}: see
-\link{pitman_conventions}. Tables are drawn whole, so resampling costs no more for millions of
-objects than for thousands.}
+\link{pitman_conventions}. Without strata, resampling costs no more for millions of objects than
+for thousands.}
 
 \item{resamples}{The number of random arrangements to draw when resampling, up to \code{1e12}.}
 

@@ -2,7 +2,7 @@
 % Please edit documentation in R/perm-scale.R
 \name{perm_scale}
 \alias{perm_scale}
-\title{Two-sample tests of spread}
+\title{Tests of spread}
 \usage{
 perm_scale(
   x,
@@ -25,22 +25,22 @@ perm_scale(
 )
 }
 \arguments{
-\item{x, y}{Two samples; or, in \code{x}, a formula \code{y ~ group} or \code{y ~ group | stratum} whose group
-has two levels. After a formula, \code{y} takes \code{data}.}
+\item{x, y}{Two samples; or, in \code{x}, a list of samples or a formula \code{y ~ group} or
+\code{y ~ group | stratum}. After a formula, \code{y} takes \code{data}.}
 
-\item{statistic}{\code{"ansari"}, \code{"siegel_tukey"}, \code{"mood"}, \code{"deviance"} or \code{"variance"}.}
+\item{statistic}{One of those in the table below.}
 
-\item{centers}{For the last two, the known centres of the two samples, or one for both. The
-default is their medians for \code{"deviance"}, and their means for \code{"variance"}.}
+\item{centers}{For the last four statistics, the known centre of each sample, or one for all.}
 
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
 
-\item{ties}{How tied values are scored: see \code{\link[=rank_scores]{rank_scores()}}.}
+\item{ties}{How tied values are scored: see \code{\link[=rank_scores]{rank_scores()}}. Unless it is given, \code{"conover"} and
+\code{"fligner"} use midranks, as \code{\link[=fligner.test]{fligner.test()}} does.}
 
 \item{correct}{Whether \code{method = "asymptotic"} makes a continuity correction.}
 
-\item{alternative}{\code{"greater"} means that the first sample is the more spread, and \code{"less"} the
-less; or \code{"two.sided"}.}
+\item{alternative}{For two samples, \code{"greater"} means that the first is the more spread, and
+\code{"less"} the less; or \code{"two.sided"}.}
 
 \item{strata}{The stratum of each value: a column of \code{data}, a vector as long as \code{c(x, y)}, or a
 list of two vectors. Values trade places only within their stratum.}
@@ -72,37 +72,49 @@ number of random draws is \code{resamples}, not this.}
 \item{control}{Settings from \code{\link[=perm_control]{perm_control()}}.}
 }
 \value{
-A \link{pitman_test}, with the standard score \code{z} of the first sample's sum.
+A \link{pitman_test}. For two samples it has the standard score \code{z} of the first one's sum.
 }
 \description{
-Tests whether one sample is more spread out than the other.
+Tests whether two or more samples differ in how spread out they are.
 }
 \details{
 \tabular{ll}{
-   \code{statistic} \tab Reported \cr
-   \code{"ansari"} \tab The sum of the first sample's ranks, counted from the nearer end \cr
+   \code{statistic} \tab Scores each value by \cr
+   \code{"ansari"} \tab Its rank, counted from the nearer end \cr
    \code{"siegel_tukey"} \tab The same, with the ends taken in turn so that no rank is used twice \cr
-   \code{"mood"} \tab The sum of the squared distances of its ranks from the middle rank \cr
-   \code{"deviance"} \tab The ratio of the samples' mean absolute deviations from their centres \cr
-   \code{"variance"} \tab The ratio of their variances \cr
+   \code{"mood"} \tab The squared distance of its rank from the middle rank \cr
+   \code{"klotz"} \tab Its squared normal score \cr
+   \code{"conover"} \tab The squared rank of its distance from its sample's mean \cr
+   \code{"fligner"} \tab The half-normal score of its distance from its sample's median \cr
+   \code{"deviance"} \tab That distance itself \cr
+   \code{"variance"} \tab Its squared distance from its sample's mean \cr
 }
 
 
+For two samples the \strong{statistic} is the sum of the first sample's scores, or for the last two
+rows the ratio of the mean scores. For more samples it is the chi-squared of the scores, as in
+\code{\link[=perm_kruskal]{perm_kruskal()}}.
+
 The \strong{null hypothesis} is that the samples come from one distribution, and the \strong{reference set}
-is the ways to deal the scores or deviations into samples of the observed sizes. The rank tests
-\strong{assume} that the samples have one median. The last two do not. They are exact if the
-\code{centers} are known, and with the samples' own centres only nearly so. On skewed data
-\code{"variance"} can reject twice as often as it should: see \code{vignette("level")}. Its
-\code{method = "asymptotic"} is the \emph{F} test of \code{\link[=var.test]{var.test()}}, which needs normal data.
+is the ways to deal the scores into samples of the observed sizes. The first four tests \strong{assume}
+that the samples have one median. The last four do not. They are exact if the \code{centers} are known,
+and with the samples' own centres only nearly so. On skewed data \code{"conover"} and \code{"variance"}
+reject far too often, and \code{"deviance"} is the safest: see \code{vignette("level")}. For two samples,
+\code{"variance"} with \code{method = "asymptotic"} is the \emph{F} test of \code{\link[=var.test]{var.test()}}, which needs normal data.
 }
 \examples{
 perm_scale(Speed ~ Expt, data = morley, subset = Expt \%in\% c(1, 5), alternative = "greater")
 perm_scale(lead ~ district, data = soil_lead, statistic = "deviance")
+perm_scale(count ~ spray, data = InsectSprays, statistic = "fligner", resamples = 9999)
 }
 \references{
 Ansari, A. R. and Bradley, R. A. (1960). Rank-sum tests for dispersions. \emph{Annals of
 Mathematical Statistics}, 31, 1174-1189.
 }
 \concept{Ansari-Bradley}
+\concept{Brown-Forsythe}
+\concept{Conover squared ranks}
+\concept{Fligner-Killeen}
+\concept{Klotz}
 \concept{Mood}
 \concept{Siegel-Tukey}

@@ -72,7 +72,9 @@ the data clearly call for that. See \code{vignette("level")}.
 
 An interval is the smallest that holds every \code{mu} that the same test, on the same draws, does not
 reject. Its ends may themselves be rejected. An end that no \code{mu} reaches is infinite. With
-\code{conf.int = TRUE}, \code{"auto"} is exact only if the interval is cheap too.
+\code{conf.int = TRUE}, \code{"auto"} is exact only if the interval is cheap too. Odds ratios and risks have
+exact intervals of their own: see \code{\link[=perm_fourfold]{perm_fourfold()}}. Those of correlations and kappa are
+large-sample approximations, and print as such.
 }
 
 \section{Ties}{
@@ -114,7 +116,8 @@ factors with their levels in order.
 \item \strong{Classes and units.} Tibbles, data tables, and logical, date, time and \code{integer64} columns
 work. Samples with units (\code{difftime}, lubridate or units) are converted to the unit of the
 first, and lubridate's spans to seconds. Any other class is converted by its own \code{as.double()}
-or \code{as.matrix()} method, or is an error. So is a censored time.
+or \code{as.matrix()} method, or is an error. Censored times are read by \code{\link[=perm_logrank]{perm_logrank()}},
+\code{\link[=perm_trend]{perm_trend()}} and \code{\link[=perm_cutpoint]{perm_cutpoint()}}.
 \item \strong{Counts.} They are whole and not negative, and a table leaves out its totals. A matrix is a
 table. So is a data frame whose row names match its column names, or one with a column \code{Freq}
 or \code{n} of counts. One that looks unlike what the test takes it for draws a warning, as does a

@@ -27,6 +27,7 @@ returns a score for each.\tabular{ll}{
    \code{"ansari"} \tab The lesser of \eqn{r} and \eqn{N + 1 - r} \cr
    \code{"mood"} \tab \eqn{(r - (N + 1)/2)^2} \cr
    \code{"taha"} \tab \eqn{r^2} \cr
+   \code{"klotz"} \tab The square of van der Waerden's score \cr
 }}
 
 \item{ties}{\code{"average"} gives tied values the average of the scores of the ranks that they share.

@@ -34,6 +34,9 @@ every_test <- rlang::exprs(
   perm_mantel(y ~ x, d, method = "resample", resamples = 999),
   perm_dcor(y ~ x | rank, d, method = "resample", resamples = 999),
   perm_each(y ~ g, d), perm_combine(cbind(y, x) ~ g, d),
+  perm_logrank(cbind(y, !is.na(x)) ~ g, d), perm_trend(y ~ x, d), perm_cutpoint(y ~ h | rank, d),
+  perm_fisher(~ g + h | rank, d), perm_ks(y ~ g, d, statistic = "anderson_darling"),
+  perm_scale(y ~ h, d, "fligner"),
   perm_varcomp(y ~ x, d, g), perm_pairwise(y ~ g, d),
   perm_test(y ~ g, d, statistic = function(x, g) mean(as.double(x[as.integer(factor(g)) == 1])))
 )

@@ -92,7 +92,9 @@ test_that("every test converts a class by its own method, or refuses it", {
   unknown <- change("y", function(y) structure(y, class = "encoded"))
   for (call in every_test) {
     if (!"y" %in% all.vars(call) || rlang::is_call(call, "perm_test")) next
-    expect_refusal(run_on(call, censored), "censored times.*survdiff")
+    if (!rlang::is_call(call, c("perm_trend", "perm_cutpoint"))) {
+      expect_refusal(run_on(call, censored), "censored times.*perm_logrank")
+    }
     expect_refusal(run_on(call, unknown), "class <encoded>.*plain numbers")
   }
 })

@@ -59,3 +59,31 @@ test_that("a reference is taken from each other group, in any design", {
   expect_refusal(perm_pairwise(y ~ h, plots, reference = "z"), "one of the groups")
   expect_refusal(perm_pairwise(y ~ h, plots, perm_ks, "maxT"), "no max-T")
 })
+
+# coin permutes the values themselves, which holds the familywise level only if no group differs.
+test_that("the greatest pair on the raw values has coin's published P-values", {
+  skip_on_cran()
+  withr::local_seed(1)
+  shad <- c(
+    46, 28, 46, 37, 32, 41, 42, 45, 38, 44, 42, 60, 32, 42, 45, 58, 27, 51, 42, 52,
+    38, 33, 26, 25, 28, 28, 26, 27, 27, 27, 31, 30, 27, 29, 30, 25, 25, 24, 27, 30
+  )
+  g <- gl(4, 10)
+  pairs <- function(y, g) c(dist(rowsum(y, g))) / sqrt(20 * var(y))
+  adjusted <- function(y, pair, among) {
+    greatest <- function(y, g) max(pairs(y, g)[among])
+    null <- perm_distribution(perm_test(y, g, greatest, alternative = "greater", resamples = 2999))
+    sum(null$probability[null$value >= pairs(y, g)[[pair]] - 1e-9])
+  }
+  expect_near <- function(found, printed) {
+    expect_true(all(abs(found - printed) <= 4.5 * sqrt(printed * (1 - printed) / 2300) + 1e-3))
+  }
+  single <- sapply(1:6, adjusted, y = rank(shad), among = 1:6)
+  expect_near(single, c(0.949, 0.0088, 0.007, 0.0008, 0.0007, 1))
+  z <- pairs(shad, g)
+  expect_printed(max(z), "3.953")
+  stepped <- sapply(1:6, function(pair) adjusted(shad, pair, z <= z[[pair]]))
+  expect_near(stepped, c(0.428, 0.021, 0.015, 0.0002, 0.0001, 0.882))
+  own <- perm_pairwise(shad ~ g, p.adjust.method = "maxT", resamples = 2999)
+  expect_identical(own$p.adjusted < 0.05, stepped < 0.05)
+})

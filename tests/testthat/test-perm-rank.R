@@ -178,5 +178,4 @@ test_that("scores may be a function, and must rise to measure a shift", {
     perm_wilcoxon(extra ~ group, sleep, conf.int = TRUE)[c("conf.int", "estimate")]
   )
   expect_refusal(test("mood", conf.int = TRUE), "scores that increase")
-  expect_refusal(test(identity, ties = "midrank"), "must be \"average\"")
 })

@@ -70,3 +70,46 @@ test_that("the ratio of variances deals the squared deviations", {
   }
   expect_equal(perm_scale(x, y, "variance", 4)$statistic[[1]], mean((x - 4)^2) / mean((y - 4)^2))
 })
+
+test_that("the tests of Klotz, Conover, and Fligner and Killeen have the published values", {
+  machines <- list(c(10.8, 11.1, 10.4, 10.1, 11.3), c(10.8, 10.5, 11, 10.9, 10.8, 10.7, 10.8))
+  klotz <- perm_scale(machines, statistic = "klotz")
+  curve <- curve_p(perm_scale, machines, statistic = "klotz")
+  expect_printed(c(klotz$z, curve, klotz$p.value), c("2.3082", "0.0210", "0.0101"))
+  tyres <- list(
+    c(177, 200, 227, 230, 232, 268, 272, 297),
+    c(47, 105, 126, 142, 158, 172, 197, 220, 225, 230, 262, 270)
+  )
+  conover <- function(...) perm_scale(tyres, statistic = "conover", ...)
+  expect_printed(
+    c(conover()$z, conover()$p.value, conover(alternative = "less")$p.value),
+    c("-1.5274", "0.1300", "0.0634")
+  )
+  fligner <- perm_scale(0:4, (0:4)^2, "fligner")
+  curve <- curve_p(perm_scale, 0:4, (0:4)^2, "fligner")
+  expect_relative(c(fligner$z^2, curve), c(3.2282229927, 0.0723791878))
+  expect_count(fligner, 24, 252)
+  sprays <- perm_scale(count ~ spray, InsectSprays, "fligner", method = "asymptotic")
+  expect_relative(c(sprays$statistic, sprays$p.value), c(14.48278104, 0.01281677919))
+  expect_equal(summary(sprays)$groups$sd, with(InsectSprays, c(unname(tapply(count, spray, sd)))))
+})
+
+test_that("the spread of several groups is the analysis of their scores", {
+  d <- data.frame(y = c(1.1, 1.5, 1.2, 0.3, 2.9, 1.4, 5.2, 1.3, 0.1), g = gl(3, 3))
+  ranks <- rank(d$y)
+  scores <- list(
+    ansari = pmin(ranks, 10 - ranks), mood = (ranks - 5)^2, klotz = qnorm(ranks / 10)^2,
+    deviance = abs(d$y - ave(d$y, d$g, FUN = median)), variance = (d$y - ave(d$y, d$g))^2,
+    conover = rank(round(abs(d$y - ave(d$y, d$g)), 9))^2
+  )
+  for (name in names(scores)) {
+    statistic <- function(g) 8 * summary(lm(scores[[name]] ~ g))$r.squared
+    result <- perm_scale(y ~ g, d, name)
+    expect_equal(result$statistic[[1]], statistic(d$g))
+    expect_identical(result$count, perm_anova(scores[[name]], d$g)$count)
+  }
+  known <- perm_scale(y ~ g, d, "conover", centers = c(1.3, 1.6, 0.2))
+  expected <- rank(round(abs(d$y - c(1.3, 1.6, 0.2)[d$g]), 9))^2
+  expect_identical(known$count, perm_anova(expected, d$g)$count)
+  expect_refusal(perm_scale(y ~ g, d, alternative = "less"), "no direction")
+})

@@ -15,7 +15,7 @@ test_that("a design in which no label can move has no test, and says so", {
 })
 
 test_that("a table of one row, pairs that never differ and blocks apart have no test either", {
-  untested(perm_chisq(rbind(c(12, 5, 3))), "one row.*chisq.test")
+  untested(perm_chisq(rbind(c(12, 5, 3))), "one row.*perm_chisq\\(x, p")
   untested(perm_chisq(sin(1:6), gl(2, 3)), "category of its own")
   untested(perm_kappa(c(1, 2, 1), c(1, 1, 1)), "only one value")
   untested(perm_paired(1:4, 1:4 - 1, mu = 1), "No pair differs")
@@ -42,7 +42,7 @@ test_that("a shift interval for an outcome of two kinds draws a warning", {
     perm_sign(x, y, conf.int = TRUE), confint(perm_location(x, y)),
     untested(perm_location(rep(0, 30), rep(0, 30), conf.int = TRUE))
   )) {
-    expect_warning(eval(call), "prop.test", class = "pitman_warning_interval")
+    expect_warning(eval(call), "perm_fourfold", class = "pitman_warning_interval")
   }
   expect_silent(perm_location(x, y))
   expect_silent(perm_location(c(x, 2), y, conf.int = TRUE))

@@ -244,3 +244,11 @@ test_that("pairs of groups pass it on, and what has no such form is refused", {
     expect_identical(untested(test(rep(1, 4), rep(1, 5), studentize = TRUE))$p.value, 1)
   }
 })
+
+test_that("the Brunner-Munzel test has the published values", {
+  pain <- list(c(1, 2, 1, 1, 1, 1, 1, 1, 1, 1, 2, 4, 1, 1), c(3, 3, 4, 3, 1, 2, 3, 1, 1, 5, 4))
+  test <- function(...) perm_wilcoxon(pain[[2]], pain[[1]], studentize = TRUE, ...)
+  curve <- test(method = "asymptotic")
+  expect_relative(c(curve$statistic, curve$p.value), c(3.1374674823, 0.0057862087), 1e-8)
+  expect_count(test(method = "exact"), 35827, 4457400)
+})

@@ -17,6 +17,7 @@ pub fn to_list(outcome: Result<List>) -> List {
                 Activity::Resample => "resample",
                 Activity::Moments => "moments",
                 Activity::Fit => "fit",
+                Activity::Interval => "interval",
             };
             let resource = match resource {
                 Resource::Memory => "memory",

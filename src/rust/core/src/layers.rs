@@ -37,7 +37,7 @@ fn read(directory: &Path, path: &[String], imports: &mut Imports) {
         let own = [path, &Vec::from_iter((name != "mod").then(|| name.clone()))].concat();
         if file.is_dir() {
             read(&file, &own, imports);
-        } else if !path.is_empty() && name != "tests" {
+        } else if !path.is_empty() && !name.ends_with("tests") {
             let module = (own[0].clone(), own.get(1).cloned().unwrap_or_default());
             let named = named_by(&fs::read_to_string(&file).unwrap(), &own);
             imports.entry(module).or_default().extend(named);

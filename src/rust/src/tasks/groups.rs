@@ -2,14 +2,24 @@
 
 use extendr_api::List;
 use pitman_core::ndarray::ArrayView2;
-use pitman_core::{Criterion, Groups, Job, Report, Request, Result};
+use pitman_core::{Criterion, Gaps, Groups, Job, Report, Request, Result, Scores, Ties, Trend};
 
-use crate::fields::{choices, records};
+use crate::fields::{choices, malformed, records};
 use crate::report::of_figures;
 use crate::runner::Runner;
 use crate::scheme::Randomisation;
 
 choices! {
+    Trend {
+        "linear" => Self::Linear,
+        "jonckheere" => Self::Jonckheere,
+        "page" => Self::Page,
+    }
+    Gaps {
+        "cramer_von_mises" => Self::CramerVonMises,
+        "anderson_darling" => Self::AndersonDarling,
+        "anderson_darling_midrank" => Self::AndersonDarlingMidrank,
+    }
     Criterion {
         "wilks" => Self::Wilks,
         "roy" => Self::Roy,
@@ -34,6 +44,28 @@ records! {
     struct ManovaTask<'a> {
         groups: GroupsTask<'a>,
         criterion: Option<Criterion>,
+    }
+
+    struct ScoredTask<'a> {
+        groups: GroupsTask<'a>,
+        scores: Scores,
+        ties: Ties,
+    }
+
+    struct TrendTask<'a> {
+        groups: GroupsTask<'a>,
+        doses: &'a [f64],
+        trend: Trend,
+    }
+
+    struct GapsTask<'a> {
+        groups: GroupsTask<'a>,
+        gaps: Gaps,
+    }
+
+    struct CutpointTask<'a> {
+        groups: GroupsTask<'a>,
+        bounds: &'a [f64],
     }
 
     struct StudentizedTask<'a> {
@@ -85,6 +117,23 @@ pub fn kruskal(task: StudentizedTask, runner: Runner) -> Result<List> {
         Some(true) => test(task.groups, |g, ask, job| g.studentized_ranks(ask, job), runner),
         Some(false) | None => test(task.groups, |g, ask, job| g.ranks(false, ask, job), runner),
     }
+}
+
+pub fn scored(ScoredTask { groups, scores, ties }: ScoredTask, runner: Runner) -> Result<List> {
+    test(groups, |g, ask, job| g.scored((&scores, ties), ask, job), runner)
+}
+
+pub fn trend(TrendTask { groups, doses, trend }: TrendTask, runner: Runner) -> Result<List> {
+    test(groups, |g, ask, job| g.trend((doses, trend), ask, job), runner)
+}
+
+pub fn gaps(GapsTask { groups, gaps }: GapsTask, runner: Runner) -> Result<List> {
+    test(groups, |g, ask, job| g.gaps(gaps, ask, job), runner)
+}
+
+pub fn cutpoint(CutpointTask { groups, bounds }: CutpointTask, runner: Runner) -> Result<List> {
+    let within = bounds.try_into().map_err(|_| malformed("bounds"))?;
+    test(groups, |g, ask, job| g.cutpoint(within, ask, job), runner)
 }
 
 pub fn describe(

@@ -11,6 +11,7 @@ mod pairs;
 mod power;
 mod samples;
 mod scores;
+mod survival;
 mod tables;
 
 use extendr_api::List;
@@ -48,6 +49,13 @@ pub fn run(task: &str, problem: &Fields, runner: Runner) -> Result<List> {
         "cochran" => groups::test(problem.parse()?, |g, ask, job| g.cochran(ask, job), runner),
         "kruskal" => groups::kruskal(problem.parse()?, runner),
         "friedman" => groups::test(problem.parse()?, |g, ask, job| g.ranks(true, ask, job), runner),
+        "quade" => groups::test(problem.parse()?, |g, ask, job| g.quade(ask, job), runner),
+        "scored" => groups::scored(problem.parse()?, runner),
+        "trend" => groups::trend(problem.parse()?, runner),
+        "gaps" => groups::gaps(problem.parse()?, runner),
+        "cutpoint" => groups::cutpoint(problem.parse()?, runner),
+        "logrank" => survival::logrank(problem.parse()?, runner),
+        "logrank_scores" => survival::scores(problem.parse()?),
         "manova" => groups::manova(problem.parse()?, runner),
         "hotelling" => {
             groups::test(problem.parse()?, |g, ask, job| g.manova(true, ask, job), runner)
@@ -58,9 +66,26 @@ pub fn run(task: &str, problem: &Fields, runner: Runner) -> Result<List> {
         }
         "fisher" => tables::test(problem.parse()?, |t, ask, job| t.fisher(ask, job), runner),
         "chisq" => tables::test(problem.parse()?, |t, ask, job| t.chi_squared(ask, job), runner),
-        "fourfold" => tables::test(problem.parse()?, |t, ask, job| t.fourfold(ask, job), runner),
+        "fourfold" => tables::fourfold(problem.parse()?, runner),
         "rand" => tables::test(problem.parse()?, |t, ask, job| t.rand(ask, job), runner),
-        "ordinal" => tables::test(problem.parse()?, |t, ask, job| t.ordinal(ask, job), runner),
+        "ordinal" => tables::ordinal(problem.parse()?, runner),
+        "table_trend" => tables::trend(problem.parse()?, runner),
+        "common_odds" => {
+            tables::in_layers(problem.parse()?, |t, s, ask, job| t.common_odds(s, ask, job), runner)
+        }
+        "homogeneity" => {
+            tables::in_layers(problem.parse()?, |t, s, ask, job| t.homogeneity(s, ask, job), runner)
+        }
+        "association" => tables::in_layers(
+            problem.parse()?,
+            |t, s, ask, job| t.general_association(s, ask, job),
+            runner,
+        ),
+        "goodness" => tables::goodness(problem.parse()?, runner),
+        "bowker" => tables::test(problem.parse()?, |t, ask, job| t.bowker(ask, job), runner),
+        "stuart_maxwell" => {
+            tables::test(problem.parse()?, |t, ask, job| t.stuart_maxwell(ask, job), runner)
+        }
         "gk_tau" => tables::gk_tau(problem.parse()?, runner),
         "cor" => tables::cor(problem.parse()?, runner),
         "kappa" => tables::kappa(problem.parse()?, runner),

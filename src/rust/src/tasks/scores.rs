@@ -27,6 +27,8 @@ choices! {
         "median" => Self(Scores::Median),
         "siegel_tukey" => Self(Scores::SiegelTukey),
         "ansari" => Self(Scores::Ansari),
+        "klotz" => Self(Scores::Klotz),
+        "half_normal" => Self(Scores::HalfNormal),
         "mood" => Self(Scores::PowerOfRank(Family::B, 2.0)),
         "taha" => Self(Scores::PowerOfRank(Family::A, 2.0)),
     }

@@ -3,7 +3,8 @@
 use extendr_api::prelude::*;
 use pitman_core::ndarray::ArrayView2;
 use pitman_core::{
-    Changes, Classified, Correlation, Disagreement, Job, Permutations, Report, Request, Result,
+    Changes, Classified, Correlation, Counts, Disagreement, FourfoldMeasure, Job, Ordinal,
+    Permutations, Report, Request, Result, Trend,
 };
 
 use crate::fields::{choices, malformed, records, Fields, Read};
@@ -17,6 +18,22 @@ choices! {
         "spearman" => Self::Spearman,
         "footrule" => Self::Footrule,
         "kendall" => Self::Kendall,
+    }
+    Ordinal {
+        "tau_a" => Self::TauA,
+        "tau_b" => Self::TauB,
+        "tau_c" => Self::TauC,
+        "gamma" => Self::Gamma,
+        "d_yx" => Self::SomersYx,
+        "d_xy" => Self::SomersXy,
+    }
+    FourfoldMeasure {
+        "odds_ratio" => Self::OddsRatio,
+        "yule_q" => Self::YuleQ,
+        "yule_y" => Self::YuleY,
+        "phi" => Self::Phi,
+        "difference" => Self::Difference,
+        "risk_ratio" => Self::RiskRatio,
     }
     Named {
         "unweighted" => Self(Disagreement::Unweighted),
@@ -49,6 +66,35 @@ records! {
         permutations: Option<Permutations>,
         /// The variable that the permutations move: 1 or 2.
         moved: Option<u64>,
+        request: Request,
+    }
+
+    struct LayersTask<'a> {
+        table: TableTask<'a>,
+        strata: Vec<u32>,
+    }
+
+    struct OrdinalTask<'a> {
+        table: TableTask<'a>,
+        strata: Option<Vec<u32>>,
+        coefficient: Option<Ordinal>,
+    }
+
+    struct TrendTask<'a> {
+        table: TableTask<'a>,
+        strata: Option<Vec<u32>>,
+        trend: Trend,
+    }
+
+    struct FourfoldTask<'a> {
+        table: TableTask<'a>,
+        coefficient: Option<FourfoldMeasure>,
+        no_events: Option<bool>,
+    }
+
+    struct GoodnessTask<'a> {
+        counts: &'a [f64],
+        p: &'a [f64],
         request: Request,
     }
 
@@ -88,6 +134,33 @@ pub fn test(
     runner.test(|job| test(&data, &task.request, job))
 }
 
+pub fn in_layers(
+    LayersTask { table, strata }: LayersTask,
+    in_strata: impl Fn(&Classified, &[u32], &Request, &Job) -> Result<Report> + Sync,
+    runner: Runner,
+) -> Result<List> {
+    test(table, |data, request, job| in_strata(data, &strata, request, job), runner)
+}
+
+pub fn ordinal(task: OrdinalTask, runner: Runner) -> Result<List> {
+    let options = (task.strata.as_deref(), task.coefficient.unwrap_or(Ordinal::TauB));
+    test(task.table, |data, request, job| data.ordinal(options, request, job), runner)
+}
+
+pub fn trend(TrendTask { table, strata, trend }: TrendTask, runner: Runner) -> Result<List> {
+    test(table, |data, request, job| data.trend((strata.as_deref(), trend), request, job), runner)
+}
+
+pub fn fourfold(task: FourfoldTask, runner: Runner) -> Result<List> {
+    let options =
+        (task.coefficient.unwrap_or(FourfoldMeasure::OddsRatio), task.no_events == Some(true));
+    test(task.table, |data, request, job| data.fourfold(options, request, job), runner)
+}
+
+pub fn goodness(GoodnessTask { counts, p, request }: GoodnessTask, runner: Runner) -> Result<List> {
+    runner.test(|job| Counts { counts, shares: p }.goodness_of_fit(&request, job))
+}
+
 pub fn gk_tau(GkTauTask { table, reversed }: GkTauTask, runner: Runner) -> Result<List> {
     test(table, |data, request, job| data.goodman_kruskal(reversed, request, job), runner)
 }
@@ -105,13 +178,16 @@ pub fn cor(CorTask { table, measure, studentize }: CorTask, runner: Runner) -> R
 
 pub fn kappa(KappaTask { table, weights }: KappaTask, runner: Runner) -> Result<List> {
     match weights {
-        Weights::Named(Named(named)) => {
-            test(table, |data, ask, job| data.kappa(named, ask, job), runner)
-        }
-        Weights::Given(matrix) => {
-            test(table, |data, ask, job| data.kappa(Disagreement::Matrix(matrix), ask, job), runner)
-        }
+        Weights::Named(Named(named)) => kappa_by(table, named, runner),
+        Weights::Given(matrix) => kappa_by(table, Disagreement::Matrix(matrix), runner),
     }
+}
+
+fn kappa_by(table: TableTask, weights: Disagreement, runner: Runner) -> Result<List> {
+    if table.values.iter().any(|rating| rating.is_nan()) {
+        return test(table, |data, ask, job| data.kappa_with_gaps(weights, ask, job), runner);
+    }
+    test(table, |data, ask, job| data.kappa(weights, ask, job), runner)
 }
 
 pub fn mcnemar(McnemarTask { counts, request }: McnemarTask, runner: Runner) -> Result<List> {

@@ -48,6 +48,8 @@ pub enum Activity {
     Moments,
     /// Fitting a model.
     Fit,
+    /// Finding a confidence interval.
+    Interval,
 }
 
 /// Something that a job uses up.

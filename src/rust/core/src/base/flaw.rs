@@ -56,6 +56,10 @@ flaws! {
     BadCounts,
     /// The table is not 2 x 2.
     NotFourfold,
+    /// A share is missing, infinite or not positive, or there are fewer than two classes.
+    BadShares,
+    /// No cut leaves the wanted share of the objects on each side.
+    NoCut,
     /// A weight of disagreement is missing, infinite or negative.
     BadWeights,
     /// Differences are to be scored by their values, and not their ranks.

@@ -11,4 +11,5 @@ pub(crate) mod instructions;
 pub(crate) mod job;
 pub(crate) mod lanes;
 pub(crate) mod limits;
+pub(crate) mod roots;
 pub(crate) mod runs;

@@ -112,8 +112,16 @@ impl Tail {
 
     /// The same for a null `mean` that is known to within a few roundings.
     pub fn about_mean(rule: Rule, observed: TieWindow, mean: f64) -> Self {
-        let slack =
-            (observed.last - observed.first) as f64 / 2.0 + 64.0 * f64::EPSILON * mean.abs();
+        Self::about_rounded_mean(rule, observed, (mean, mean.abs()))
+    }
+
+    /// The same where those are roundings of some larger `magnitude`.
+    pub fn about_rounded_mean(
+        rule: Rule,
+        observed: TieWindow,
+        (mean, magnitude): (f64, f64),
+    ) -> Self {
+        let slack = (observed.last - observed.first) as f64 / 2.0 + 64.0 * f64::EPSILON * magnitude;
         Self::new(rule, observed, || {
             TieWindow::near(-(observed.first + observed.last) / 2, 2.0 * mean, slack)
         })

@@ -1,6 +1,6 @@
 //! A two-way table of counts, held by its non-empty cells.
 
-use ndarray::ArrayView2;
+use ndarray::{Array2, ArrayView2};
 
 use super::scores::{Keys, Ranking};
 use crate::base::checks::check_shape;
@@ -8,6 +8,7 @@ use crate::base::count::Count;
 use crate::base::doubles::LARGEST_WHOLE;
 use crate::base::error::{Error, Result};
 use crate::base::flaw::Flaw;
+use crate::base::runs::partition;
 use crate::data::permutations::Permutations;
 
 /// Objects classified by several variables.
@@ -131,6 +132,29 @@ impl Classified<'_> {
         };
         Ok(Crosstab { cells, total, rows, columns, given: self.given.map(given).transpose()? })
     }
+
+    /// The table of each stratum, or the one table if there are no `strata`.
+    pub(crate) fn layers(&self, strata: Option<&[u32]>) -> Result<Vec<Crosstab>> {
+        let Some(strata) = strata else { return Ok(vec![self.crosstab()?]) };
+        self.variable(0)?;
+        check_shape(strata.len(), self.values.nrows())?;
+        if let Some((permutations, _)) = self.given {
+            check_shape(permutations.rows(), strata.len())?;
+            if !permutations.stay_within(strata) {
+                return Err(Error::Input(Flaw::LeavesStratum));
+            }
+        }
+        let layer = |rows: &Vec<u32>| {
+            let shape = (rows.len(), self.values.ncols());
+            let values =
+                Array2::from_shape_fn(shape, |(at, own)| self.values[[rows[at] as usize, own]]);
+            let counts = Vec::from_iter(rows.iter().map(|&row| self.count(row as usize) as f64));
+            let given = self.given.map(|(all, moved)| (all.of_rows(rows), moved));
+            let given = given.as_ref().map(|(own, moved)| (own, *moved));
+            Classified { values: values.view(), counts: Some(&counts), given }.crosstab()
+        };
+        partition(strata)?.iter().map(layer).collect()
+    }
 }
 
 impl Margin {
@@ -141,6 +165,21 @@ impl Margin {
     /// The sum over the categories of a function of their totals.
     pub fn sum(&self, term: impl Fn(f64) -> f64) -> f64 {
         self.totals.iter().map(|&total| term(total as f64)).sum()
+    }
+
+    /// For each category of `part`, the number of the same category here.
+    pub fn places_of(&self, part: &Self) -> Vec<usize> {
+        // Values that tie may differ in their last digits, so the nearest is taken.
+        let place = |&value: &f64| {
+            let above = self.values.partition_point(|&own| own < value).min(self.len() - 1);
+            let below = above.saturating_sub(1);
+            if value - self.values[below] < self.values[above] - value {
+                below
+            } else {
+                above
+            }
+        };
+        part.values.iter().map(place).collect()
     }
 
     /// The pairs of objects that share a category.

@@ -47,6 +47,14 @@ impl Permutations {
         &self.orders[number as usize * self.rows..][..self.rows]
     }
 
+    /// What each permutation does to some `rows`, which are in order and only trade places.
+    pub(crate) fn of_rows(&self, rows: &[u32]) -> Self {
+        let place = |row: u32| rows.partition_point(|&other| other < row) as u32;
+        let orders = (0..self.count())
+            .flat_map(|number| rows.iter().map(move |&row| self.order(number)[row as usize]));
+        Self { orders: orders.map(place).collect(), rows: rows.len() }
+    }
+
     /// Whether every row takes its response from its own stratum.
     pub(crate) fn stay_within(&self, strata: &[u32]) -> bool {
         self.orders

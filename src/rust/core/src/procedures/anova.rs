@@ -1,7 +1,7 @@
 //! Several groups, or the treatments of a block design: analyses of variance and their effect
 //! sizes.
 
-use ndarray::{Array1, ArrayView2};
+use ndarray::{Array1, ArrayView2, Axis};
 use statrs::function::gamma::ln_gamma;
 
 use super::dominance::placements;
@@ -54,7 +54,7 @@ pub(super) fn odds(share: f64) -> f64 {
     }
 }
 
-fn pooled(grids: Vec<Grid>, design: Design, job: &Job) -> Result<Delta<'static>> {
+pub(super) fn pooled(grids: Vec<Grid>, design: Design, job: &Job) -> Result<Delta<'static>> {
     if design.objects() <= design.groups() || design.groups() < 2 {
         return Err(Error::Input(Flaw::NoSpread));
     }
@@ -72,6 +72,16 @@ impl Groups<'_> {
         let design = Design::under(self.groups, self.scheme)?;
         let (grids, blurred) = read(self.values, self.noise, design.objects(), job)?;
         Ok((grids, design, blurred))
+    }
+
+    pub(super) fn first_response(&self) -> Result<Vec<f64>> {
+        let values = Vec::from_iter(self.values.columns().into_iter().take(1).flatten().copied());
+        check_shape(values.len(), self.groups.len()).map(|()| values)
+    }
+
+    /// Runs a `test` with other `values` in place of the responses.
+    pub(super) fn with_values<T>(&self, values: &[f64], test: impl FnOnce(&Groups) -> T) -> T {
+        test(&Groups { values: ndarray::aview1(values).insert_axis(Axis(1)), ..*self })
     }
 
     /// The F test of the groups, with strata as additive blocks. Figures: `df1` and `df2`.
@@ -121,9 +131,7 @@ impl Groups<'_> {
     /// that is Kendall's W.
     pub fn ranks(&self, within_blocks: bool, request: &Request, job: &Job) -> Result<Report> {
         let blocks = self.scheme.strata.filter(|_| within_blocks);
-        let values = Vec::from_iter(self.values.columns().into_iter().take(1).flatten().copied());
-        check_shape(values.len(), self.groups.len())?;
-        let ranks = Scores::RANK.of(&values, blocks, Ties::Average, job)?;
+        let ranks = Scores::RANK.of(&self.first_response()?, blocks, Ties::Average, job)?;
         let (design, ranks) = match Units::of(self.groups, self.scheme)? {
             Some(units) => (Design::under(&units.groups, units.scheme())?, units.means(&ranks)?),
             None => (Design::under(self.groups, self.scheme)?, ranks),
@@ -145,8 +153,12 @@ impl Groups<'_> {
     /// The test of ranks that allows each group its own spread. The statistic is Wald's over its
     /// degrees of freedom. Figures: `df`.
     pub fn studentized_ranks(&self, request: &Request, job: &Job) -> Result<Report> {
-        let values = Vec::from_iter(self.values.columns().into_iter().take(1).flatten().copied());
-        let test = placements(&Keys::read(&values).keys, (self.groups, self.scheme), false, job)?;
+        let test = placements(
+            &Keys::read(&self.first_response()?).keys,
+            (self.groups, self.scheme),
+            false,
+            job,
+        )?;
         Ok(test.report(&test.design, request, job)?.with([("df", test.df as f64)]))
     }
 

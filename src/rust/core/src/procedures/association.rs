@@ -1,8 +1,8 @@
 //! Association between two nominal variables, and the agreement of two clusterings.
 
+use super::fourfold::{cells_of, first_cell, with_odds};
 use crate::base::count::Count;
-use crate::base::error::{Error, Result};
-use crate::base::flaw::Flaw;
+use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::runs::runs_by;
 use crate::contract::report::{Agreement, Report};
@@ -11,6 +11,7 @@ use crate::contract::tail::Alternative;
 use crate::counting::plan::Test;
 use crate::data::crosstab::{pairs, Classified, Crosstab};
 use crate::data::factorials::ln_ratio;
+use crate::statistics::tables::fourfolds::Fourfolds;
 use crate::statistics::tables::measures::Measure;
 use crate::statistics::tables::TableTest;
 
@@ -30,31 +31,12 @@ fn squared_excesses(table: &Crosstab, all: f64, divisor: impl Fn(usize, usize) -
         }
 }
 
-/// The cells a, b, c and d of a table with no more than two rows and two columns.
-fn fourfold_cells(table: &Crosstab) -> Result<[f64; 4]> {
-    if table.rows.len().max(table.columns.len()) > 2 {
-        return Err(Error::Input(Flaw::NotFourfold));
-    }
-    Ok([0, 1, 2, 3]
-        .map(|at| table.sum(|row, column, count| count * f64::from(2 * row + column == at))))
-}
-
-/// The test of the first cell, which rises with every signed measure of a 2 x 2 table.
-fn first_cell(table: &Crosstab) -> TableTest<'_> {
-    let measure = Measure::linear(
-        table,
-        Box::new(|row, column| i64::from(row + column == 0)),
-        0.0,
-        table.expected(0, 0),
-    );
-    TableTest::new(table, measure, table.rows.allocations())
-}
-
 impl Classified<'_> {
     /// Fisher's exact test. Two-sided, the statistic is the table's probability, and tables no more
     /// probable are extreme. Otherwise it is the first cell of a 2 x 2 table.
     ///
-    /// Figures: the table's `probability`, and for a 2 x 2 table its `odds_ratio`.
+    /// Figures: the table's `probability`, and for a 2 x 2 table its `odds_ratio`. With an
+    /// interval comes the `conditional` estimate of that.
     pub fn fisher(&self, request: &Request, job: &Job) -> Result<Report> {
         let table = self.crosstab()?;
         let ln_ways = |total: u64, parts: &mut dyn Iterator<Item = u64>| {
@@ -71,19 +53,20 @@ impl Classified<'_> {
         };
         let ln_probability = runs_by(&table.cells, |a, b| a.row == b.row).map(of_row).sum::<f64>()
             - ln_ways(table.total, &mut table.columns.totals.iter().copied());
-        let cells = fourfold_cells(&table);
+        let cells = cells_of(&table, &table);
         let report = if request.rule.alternative == Alternative::Absolute {
             let test =
                 TableTest::new(&table, Measure::improbability(&table), table.rows.allocations());
             test.report(request, |value| (ln_probability - test.change(value)).exp(), job)?
         } else {
-            cells
-                .clone()
-                .and_then(|_| first_cell(&table).report(request, |value| value as f64, job))?
+            cells.clone()?;
+            first_cell(&table, &table).report(request, |value| value as f64, job)?
         };
-        Ok(report
-            .with([("probability", ln_probability.exp())])
-            .with(cells.ok().map(|[a, b, c, d]| ("odds_ratio", a * d / (b * c)))))
+        let report = report.with([("probability", ln_probability.exp())]);
+        match cells {
+            Ok(cells) => with_odds(report, &Fourfolds(vec![cells]), request, job),
+            Err(_) => Ok(report),
+        }
     }
 
     /// The test of Pearson's chi-squared. Figures: `df`, and Cramer's `v`.
@@ -149,32 +132,6 @@ impl Classified<'_> {
         );
         Ok(Report { agreement: Some(agreement), ..report }
             .with([("tau", tau(0.0)), ("df", table.degrees_of_freedom())]))
-    }
-
-    /// The measures of a 2 x 2 table, which all share one test. The statistic is the signed root of
-    /// chi-squared.
-    ///
-    /// Figures: `odds_ratio`, `yule_q`, `yule_y`, `phi`, and the `difference` between the rows'
-    /// shares in the first column.
-    pub fn fourfold(&self, request: &Request, job: &Job) -> Result<Report> {
-        let table = self.crosstab()?;
-        let ([a, b, c, d], total, test) =
-            (fourfold_cells(&table)?, table.total as f64, first_cell(&table));
-        let (cross, margins) =
-            (total * table.excess(0, 0, a as u64), ((a + b) * (c + d) * (a + c) * (b + d)).sqrt());
-        let report = test.report(
-            request,
-            |value| total.sqrt() * (cross + total * test.change(value)) / margins,
-            job,
-        )?;
-        let roots = ((a * d).sqrt(), (b * c).sqrt());
-        Ok(report.with([
-            ("odds_ratio", a * d / (b * c)),
-            ("yule_q", cross / (a * d + b * c)),
-            ("yule_y", (roots.0 - roots.1) / (roots.0 + roots.1)),
-            ("phi", cross / margins),
-            ("difference", cross / ((a + b) * (c + d))),
-        ]))
     }
 
     /// The test of the adjusted Rand index, which is the statistic.

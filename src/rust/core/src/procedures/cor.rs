@@ -1,5 +1,6 @@
 //! Association between two ordered variables.
 
+use super::ordinal::Ordinal;
 use crate::base::checks::check_finite;
 use crate::base::count::Count;
 use crate::base::error::{Activity, Error, Result};
@@ -9,13 +10,15 @@ use crate::base::runs::runs_by;
 use crate::contract::report::{Agreement, Report};
 use crate::contract::request::{Method, Request};
 use crate::counting::plan::Test;
-use crate::data::crosstab::{pairs, Classified, Crosstab, Margin};
+use crate::data::crosstab::{Classified, Crosstab, Margin};
 use crate::data::grid::Grid;
+use crate::inference::interval::Inversion;
 use crate::randomize::design::Design;
 use crate::randomize::scheme::{Moves, Scheme};
 use crate::statistics::comparison::Comparison;
 use crate::statistics::correlation::{StudentizedConcordance, StudentizedProducts};
-use crate::statistics::tables::measures::{Measure, ROOM};
+use crate::statistics::tables::centred::{Centred, ProductScale};
+use crate::statistics::tables::measures::Measure;
 use crate::statistics::tables::TableTest;
 
 /// A coefficient of correlation.
@@ -32,39 +35,6 @@ pub enum Correlation {
     Kendall,
 }
 
-/// A variable's values as whole numbers about their mean.
-struct Centred {
-    grid: Grid,
-    /// The mean that rounding leaves, and the sum of squares about it.
-    mean: f64,
-    squares: f64,
-    largest: f64,
-}
-
-impl Centred {
-    fn new(values: &[f64], margin: &Margin, total: u64) -> Self {
-        let mut grid = Grid::read(values).on_any_lattice();
-        let sum = |grid: &Grid| {
-            grid.whole
-                .iter()
-                .zip(&margin.totals)
-                .map(|(&x, &n)| i128::from(x) * i128::from(n))
-                .sum::<i128>()
-        };
-        let origin = (sum(&grid) / i128::from(total)) as i64;
-        grid.whole.iter_mut().for_each(|value| *value -= origin);
-        let mean = sum(&grid) as f64 / total as f64;
-        let squares = grid
-            .whole
-            .iter()
-            .zip(&margin.totals)
-            .map(|(&x, &n)| n as f64 * (x as f64 - mean).powi(2))
-            .sum();
-        let largest = grid.whole.iter().fold(0, |largest, value| value.abs().max(largest)) as f64;
-        Self { grid, mean, squares, largest }
-    }
-}
-
 impl Classified<'_> {
     /// Tests a correlation. Figures: its `estimate`; for the footrule its standard score `z`, if no
     /// P-value is asked for; and for the others `t` with its `df`.
@@ -75,7 +45,7 @@ impl Classified<'_> {
         job: &Job,
     ) -> Result<Report> {
         if correlation == Correlation::Kendall {
-            let report = self.ordinal(request, job)?;
+            let report = self.ordinal((None, Ordinal::TauB), request, job)?;
             let estimate = report.figure("tau_b").map(|tau| ("estimate", tau));
             return Ok(report.with(estimate));
         }
@@ -93,22 +63,10 @@ impl Classified<'_> {
             return footrule(&table, &x, &y, request, job);
         }
         let total = table.total as f64;
-        let (a, b) =
-            (Centred::new(&x, margins[0], table.total), Centred::new(&y, margins[1], table.total));
-        let shift = (a.largest * b.largest * total / ROOM).log2().ceil().max(0.0) as u32;
-        let step = 2_f64.powi(shift as i32);
-        let error =
-            (a.grid.error * b.largest + b.grid.error * a.largest) / step + f64::from(shift > 0);
-        let (first, second, centre) =
-            (a.grid.whole.clone(), b.grid.whole.clone(), total * a.mean * b.mean / step);
-        let product = move |row: usize, column: usize| {
-            ((i128::from(first[row]) * i128::from(second[column])) >> shift) as i64
-        };
-        let factors = [(&a, step), (&b, 1.0)]
-            .map(|(own, step)| own.grid.whole.iter().map(|&x| x as f64 / step).collect());
-        let mut measure = Measure::linear(&table, Box::new(product), error, centre);
-        measure.factors = Some((factors, f64::from(shift > 0)));
+        let products = ProductScale::new(&table, [&x, &y]);
+        let measure = products.measure(&table, margins.map(|own| (0..own.len()).collect()));
         let test = TableTest::new(&table, measure, Count::factorial(table.total));
+        let ProductScale { variables: [a, b], step, .. } = products;
 
         let deviations = a.squares.sqrt() * b.squares.sqrt();
         let products = table.sum(|row, column, n| {
@@ -127,7 +85,11 @@ impl Classified<'_> {
             Agreement::new(squares / total, (squares + in_units(products)) / total, Vec::new());
         let blurred = a.grid.blurs(&x) || b.grid.blurs(&y);
         let report = Report { agreement: Some(agreement), ..test.report(request, statistic, job)? };
+        // Ranks widen the interval by the factor of Bonett and Wright (2000).
+        let widening = if correlation == Correlation::Pearson { 0.0 } else { r(0.0).powi(2) / 2.0 };
+        let error = ((1.0 + widening) / (total - 3.0).max(0.0)).sqrt();
         Ok(report
+            .with_approximate(Inversion::of(request).map(|own| own.fisher(r(0.0), error)))
             .with([("estimate", r(0.0)), ("t", t(r(0.0))), ("df", total - 2.0)])
             .blurred_if(blurred))
     }
@@ -143,7 +105,8 @@ impl Classified<'_> {
         if self.counts.is_some() || correlation == Correlation::Footrule {
             return Err(Error::Input(Flaw::NotStudentizable));
         }
-        let plain = self.correlation(correlation, &Method::Describe.into(), job)?;
+        let plain =
+            self.correlation(correlation, &Request { method: Method::Describe, ..*request }, job)?;
         let (moves, moved) = match self.given {
             Some((permutations, moved)) => (Moves::Given(permutations), moved),
             None => (Moves::Observations, 1),
@@ -170,53 +133,35 @@ impl Classified<'_> {
             StudentizedProducts::new([&x, &y], &design.labels).report(&design, request, job)?
         };
         let estimate = plain.figure("estimate").map(|estimate| ("estimate", estimate));
-        Ok(report.with(estimate).blurred_if(plain.blurred))
-    }
-
-    /// Tests Kendall's S, which is the statistic.
-    ///
-    /// Figures: the pairs that are `concordant` and `discordant`, and those tied on the first
-    /// variable alone, the second alone or both (`ties_x`, `ties_y`, `ties_xy`); `tau_a`, `tau_b`,
-    /// `tau_c`, `gamma`, `d_yx` and `d_xy`; and the null `deviation` of S.
-    pub fn ordinal(&self, request: &Request, job: &Job) -> Result<Report> {
-        let table = self.crosstab()?;
-        let test = TableTest::new(&table, Measure::concordance(), Count::factorial(table.total));
-        let both: i128 = table.cells.iter().map(|cell| pairs(cell.count)).sum();
-        let (on_x, on_y) = (table.rows.tied_pairs() - both, table.columns.tied_pairs() - both);
-        let (all, score) = (pairs(table.total), test.observed());
-        let untied = all - on_x - on_y - both;
-        let [all, score, concordant, discordant, untied, on_x, on_y, both] =
-            [all, score, (untied + score) / 2, (untied - score) / 2, untied, on_x, on_y, both]
-                .map(|count| count as f64);
-        let (n, fewer) = (table.total as f64, table.rows.len().min(table.columns.len()) as f64);
-        // The variance as a product of the margins' unlike pairs and triples, so that nothing
-        // cancels.
-        let triples = |margin: &Margin| margin.sum(|t| t * (n - t) * (n + t - 3.0));
-        let from_triples = if n > 2.0 {
-            triples(&table.rows) * triples(&table.columns) / (9.0 * n * (n - 1.0) * (n - 2.0))
-        } else {
-            0.0
+        let interval = match Inversion::of(request).zip(estimate) {
+            Some((inversion, (_, r))) if correlation == Correlation::Pearson => {
+                Some(inversion.fisher(r, error_of_fisher(&self.crosstab()?, r)))
+            }
+            _ => plain.interval,
         };
-        let variance = from_triples + (untied + on_x) * (untied + on_y) / all;
-        let agreement = Agreement::new((all - score) / n, all / n, Vec::new());
-        Ok(Report {
-            agreement: Some(agreement),
-            ..test.report(request, |value| value as f64, job)?
-        }
-        .with([
-            ("concordant", concordant),
-            ("discordant", discordant),
-            ("ties_x", on_x),
-            ("ties_y", on_y),
-            ("ties_xy", both),
-            ("tau_a", score / all),
-            ("tau_b", score / ((untied + on_x) * (untied + on_y)).sqrt()),
-            ("tau_c", 2.0 * fewer * score / (n * n * (fewer - 1.0))),
-            ("gamma", score / untied),
-            ("d_yx", score / (untied + on_y)),
-            ("d_xy", score / (untied + on_x)),
-            ("deviation", variance.max(0.0).sqrt()),
-        ]))
+        Ok(report.with(estimate).with_approximate(interval).blurred_if(plain.blurred))
+    }
+}
+
+/// The standard error of Fisher's z for a correlation `r`, by the jackknife, which assumes no shape
+/// of distribution.
+fn error_of_fisher(table: &Crosstab, r: f64) -> f64 {
+    let ProductScale { variables: [a, b], .. } =
+        ProductScale::new(table, [&table.rows.values, &table.columns.values]);
+    let total = table.total as f64;
+    let without = |row: usize, column: usize| {
+        let standard = |own: &Centred, at: usize| {
+            (own.grid.whole[at] as f64 - own.mean) * (total / (total - 1.0) / own.squares).sqrt()
+        };
+        let (x, y) = (standard(&a, row), standard(&b, column));
+        ((r - x * y) / ((1.0 - x * x) * (1.0 - y * y)).sqrt()).atanh()
+    };
+    let mean = table.sum(|row, column, n| n * without(row, column)) / total;
+    let squares = table.sum(|row, column, n| n * (without(row, column) - mean).powi(2));
+    if squares.is_nan() {
+        f64::INFINITY
+    } else {
+        (squares * (total - 1.0) / total).sqrt()
     }
 }
 

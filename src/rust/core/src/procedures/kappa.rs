@@ -14,6 +14,10 @@ use crate::contract::request::Request;
 use crate::counting::plan::Test;
 use crate::data::crosstab::{Classified, Margin};
 use crate::data::grid::Grid;
+use crate::inference::interval::Inversion;
+use crate::randomize::design::Design;
+use crate::statistics::comparison::Comparison;
+use crate::statistics::ratings::{Rating, Ratings, Shuffled};
 use crate::statistics::tables::judges::{agreement, Judges};
 use crate::statistics::tables::measures::{Measure, ROOM};
 use crate::statistics::tables::TableTest;
@@ -32,14 +36,14 @@ pub enum Disagreement<'a> {
 }
 
 /// The judges' ratings on one shared list of categories.
-struct Ratings {
+struct Coded {
     margins: Vec<Margin>,
     /// A row for each row of the input, and a column for each judge.
     categories: Array2<usize>,
 }
 
 impl Classified<'_> {
-    fn ratings(&self) -> Result<Ratings> {
+    fn ratings(&self) -> Result<Coded> {
         let (rows, judges) = self.values.dim();
         check_finite(self.values.iter())?;
         self.variable(1)?;
@@ -55,7 +59,7 @@ impl Classified<'_> {
         categories.indexed_iter().for_each(|((row, judge), &category)| {
             margins[judge].totals[category] += self.count(row)
         });
-        Ok(Ratings { margins, categories })
+        Ok(Coded { margins, categories })
     }
 
     /// Tests kappa, which is the statistic, with a variable for each judge.
@@ -68,7 +72,7 @@ impl Classified<'_> {
         request: &Request,
         job: &Job,
     ) -> Result<Report> {
-        let Ratings { margins, categories } = self.ratings()?;
+        let Coded { margins, categories } = self.ratings()?;
         let (judges, total) = (margins.len(), margins[0].sum(|n| n));
         let unanimous = matches!(disagreement, Disagreement::Unanimous) && judges > 2;
         let comparisons = if unanimous { 1.0 } else { (judges * (judges - 1) / 2) as f64 };
@@ -88,6 +92,19 @@ impl Classified<'_> {
             )?;
             (expected, variance) = (expected + own.0, variance + own.1);
         }
+        let error_of_kappa = request.confidence.map(|_| {
+            let rating = |(judge, &category): (usize, &usize)| Rating { judge, category };
+            let object = |(row, own): (usize, ndarray::ArrayView1<usize>)| {
+                (own.iter().enumerate().map(rating).collect(), self.count(row) as f64)
+            };
+            let objects = categories.outer_iter().enumerate().map(object).collect();
+            let ratings = Ratings::new(objects, judges, weights.mapv(|weight| weight as f64));
+            if unanimous {
+                ratings.error_of_unanimity()
+            } else {
+                ratings.standard_error()
+            }
+        });
         let kappa = |value: i128| 1.0 + value as f64 / expected;
         let mut step = None;
         let report = if judges == 2 {
@@ -135,10 +152,49 @@ impl Classified<'_> {
         };
         let mean_delta = expected * unit / (total * comparisons);
         let delta = if expected > 0.0 { (1.0 - report.statistic) * mean_delta } else { 0.0 };
+        let report = with_interval(report, error_of_kappa, request);
         Ok(Report { agreement: Some(Agreement::new(delta, mean_delta, Vec::new())), ..report }
             .with([("variance", variance / expected / expected)])
             .with(step))
     }
+
+    /// Tests kappa, which is the statistic, when some ratings are NaN because they are missing.
+    /// Each row must be one object.
+    pub fn kappa_with_gaps(
+        &self,
+        disagreement: Disagreement,
+        request: &Request,
+        job: &Job,
+    ) -> Result<Report> {
+        let given = Vec::from_iter(self.values.indexed_iter().filter(|(_, own)| !own.is_nan()));
+        let stacked = Array2::from_shape_fn((given.len(), 1), |(at, _)| *given[at].1);
+        check_finite(stacked.iter())?;
+        let (all, category_of) =
+            Classified { values: stacked.view(), counts: None, given: None }.variable(0)?;
+        let mut objects = vec![(Vec::new(), 1.0); self.values.nrows()];
+        for (&((row, judge), _), category) in given.iter().zip(category_of) {
+            objects[row].0.push(Rating { judge, category: category as usize });
+        }
+        objects.sort_by(|a, b| a.0.cmp(&b.0));
+        let each = objects.iter().flat_map(|object| &object.0);
+        let (groups, judges): (Vec<u32>, Vec<u32>) =
+            each.map(|own| (own.category as u32, own.judge as u32)).unzip();
+        let design = Design::new(&groups, Some(&judges))?;
+        let mut categories = vec![0; design.groups()];
+        design.renumbered.iter().enumerate().for_each(|(own, &label)| categories[label] = own);
+        let weights = disagreement.weights(&all.values, ROOM, job)?.0.mapv(|weight| weight as f64);
+        let ratings = &Ratings::new(objects, self.values.ncols(), weights);
+        let report = Shuffled { ratings, categories }.report(&design, request, job)?;
+        Ok(with_interval(report, request.confidence.map(|_| ratings.standard_error()), request))
+    }
+}
+
+fn with_interval(report: Report, error: Option<f64>, request: &Request) -> Report {
+    let range = [report.statistic.min(-1.0), 1.0];
+    let wald =
+        |(inversion, error): (Inversion, f64)| inversion.wald(report.statistic, error, range);
+    let interval = Inversion::of(request).zip(error).map(wald);
+    report.with_approximate(interval)
 }
 
 impl Disagreement<'_> {

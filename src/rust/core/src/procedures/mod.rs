@@ -5,21 +5,29 @@ pub(crate) mod anova;
 mod association;
 mod blocks;
 pub(crate) mod cor;
+pub(crate) mod counts;
 pub(crate) mod custom;
 mod dominance;
 mod each;
+pub(crate) mod fourfold;
 pub(crate) mod kappa;
 pub(crate) mod location;
+pub(crate) mod logrank;
 mod mantel;
 pub(crate) mod mcnemar;
 pub(crate) mod mrpp;
+pub(crate) mod ordinal;
 pub(crate) mod paired;
 pub(crate) mod permanova;
 pub(crate) mod rank;
 mod regression;
 pub(crate) mod samples;
+mod scored;
 #[cfg(test)]
 pub(crate) mod tests;
+pub(crate) mod trend;
+#[cfg(test)]
+mod trial_tests;
 
 use ndarray::ArrayView2;
 

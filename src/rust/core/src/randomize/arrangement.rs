@@ -54,6 +54,13 @@ impl Arrangement {
         }
     }
 
+    /// Writes the group of each object.
+    pub fn label(&self, labels: &mut [u32]) {
+        for group in 0..self.starts.len() - 1 {
+            self.members(group).iter().for_each(|&object| labels[object as usize] = group as u32);
+        }
+    }
+
     /// The objects in `group`, in no particular order.
     #[inline]
     pub fn members(&self, group: usize) -> &[u32] {

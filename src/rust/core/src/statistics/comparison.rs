@@ -71,9 +71,7 @@ impl<C: Comparison> Statistic for Compared<'_, C> {
     fn value(&self, arrangement: &Arrangement, scratch: &mut Scratch) -> i128 {
         let labels = &mut scratch.objects;
         labels.resize(self.design.objects(), 0);
-        for group in 0..self.design.groups() {
-            arrangement.members(group).iter().for_each(|&at| labels[at as usize] = group as u32);
-        }
+        arrangement.label(labels);
         (self.comparison.of(labels) / UNIT) as i128
     }
 

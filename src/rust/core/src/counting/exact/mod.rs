@@ -2,6 +2,7 @@
 
 pub(crate) mod group_sums;
 pub(crate) mod halves;
+pub(crate) mod independent;
 pub(crate) mod inversions;
 pub(crate) mod lattice;
 pub(crate) mod listing;

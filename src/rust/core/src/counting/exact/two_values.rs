@@ -28,7 +28,7 @@ pub(crate) fn distribution(strata: &[Selection]) -> Option<Distribution> {
 
 /// The fewest of `high` objects that can be among `chosen` of them and `low` others, and the ways
 /// to have each number from there on.
-fn hypergeometric(high: u64, low: u64, chosen: u64) -> (u64, Vec<Count>) {
+pub(crate) fn hypergeometric(high: u64, low: u64, chosen: u64) -> (u64, Vec<Count>) {
     let least = chosen.saturating_sub(low);
     let term = |k: u64| Count::binomial(high, k) * Count::binomial(low, chosen - k);
     let ratio = |k: u64| {

@@ -1,5 +1,6 @@
 //! Scores that stand in for the values in a rank test.
 
+pub(crate) mod logrank;
 mod normal;
 mod ranking;
 
@@ -37,6 +38,10 @@ pub enum Scores {
     SiegelTukey,
     /// The rank from the nearer end.
     Ansari,
+    /// The square of van der Waerden's score.
+    Klotz,
+    /// The quantile at r / (N + 1) of the size of a standard normal value.
+    HalfNormal,
     /// A power of the rank. Family A with s = 1 is the rank itself.
     PowerOfRank(Family, f64),
     /// A power of the value as it stands, with the median as the middle.
@@ -158,6 +163,8 @@ impl Scores {
         let from_top = count as f64 + 1.0 - rank;
         match *self {
             Self::VanDerWaerden => Some(normal::quantile_at_odds(rank, from_top)),
+            Self::Klotz => Some(normal::quantile_at_odds(rank, from_top).powi(2)),
+            Self::HalfNormal => Some(normal::quantile_at_odds(2.0 * rank + from_top, from_top)),
             Self::Median => Some(f64::from(rank > from_top)),
             Self::Ansari => Some(rank.min(from_top)),
             Self::Sign => Some(1.0),

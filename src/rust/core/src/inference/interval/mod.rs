@@ -1,7 +1,10 @@
 //! Confidence intervals, as the shifts that a test does not reject.
 
 pub(crate) mod differences;
+pub(crate) mod large_sample;
 pub(crate) mod medians;
+pub(crate) mod odds;
+pub(crate) mod risks;
 pub(crate) mod shifts;
 pub(crate) mod sums;
 pub(crate) mod swaps;
@@ -79,6 +82,20 @@ pub(crate) struct Shifts<'a> {
 }
 
 impl Inversion {
+    /// `None` unless an interval is wanted.
+    pub fn of(request: &Request) -> Option<Self> {
+        request.confidence.map(|level| Self { rule: request.rule, alpha: 1.0 - level })
+    }
+
+    /// The chance that is allowed beyond each end. It is 0 for an end that is left open.
+    pub fn tails(self) -> [f64; 2] {
+        match self.rule.alternative {
+            Alternative::Less => [0.0, self.alpha],
+            Alternative::Greater => [self.alpha, 0.0],
+            _ => [self.alpha / 2.0; 2],
+        }
+    }
+
     /// A P-value that equals alpha rejects, however either was rounded.
     pub fn accepts(self, p_value: f64) -> bool {
         p_value > self.alpha * (1.0 + 1e-10)

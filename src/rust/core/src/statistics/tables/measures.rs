@@ -197,8 +197,42 @@ fn whole(value: f64) -> i128 {
     }
 }
 
-/// Kendall's S, with the counts of the rows above kept in a Fenwick tree over the columns.
+/// For an object in each cell, the objects that are concordant with it less the discordant ones.
+pub(crate) fn balances(table: &Crosstab) -> Vec<f64> {
+    let (columns, mut tree) = (table.columns.len(), Vec::new());
+    let mut balances = vec![0.0; table.cells.len()];
+    let mut own = balances.iter_mut();
+    against_rows_above(&table.cells, columns, &mut tree, |_, lead| {
+        own.next().into_iter().for_each(|balance| *balance += lead as f64);
+    });
+    // Turning the table half round puts the rows below above.
+    let turn = |cell: &Cell| Cell { column: columns as u32 - 1 - cell.column, ..*cell };
+    let (turned, mut own) =
+        (Vec::from_iter(table.cells.iter().rev().map(turn)), balances.iter_mut());
+    against_rows_above(&turned, columns, &mut tree, |_, lead| {
+        own.next_back().into_iter().for_each(|balance| *balance += lead as f64);
+    });
+    balances
+}
+
+/// Kendall's S.
 fn concordance(cells: &[Cell], columns: usize, tree: &mut Vec<u64>) -> i128 {
+    let mut score = 0;
+    against_rows_above(cells, columns, tree, |cell, lead| {
+        score += i128::from(cell.count) * i128::from(lead);
+    });
+    score
+}
+
+/// Gives each cell with the objects above it that are to its left, less those to its right. Their
+/// counts are kept in a Fenwick tree over the columns.
+#[inline]
+fn against_rows_above(
+    cells: &[Cell],
+    columns: usize,
+    tree: &mut Vec<u64>,
+    mut visit: impl FnMut(&Cell, i64),
+) {
     tree.clear();
     tree.resize(columns + 1, 0);
     let before = |tree: &[u64], end: usize| -> u64 {
@@ -207,14 +241,14 @@ fn concordance(cells: &[Cell], columns: usize, tree: &mut Vec<u64>) -> i128 {
             .map(|at| tree[at])
             .sum()
     };
-    let (mut above, mut score) = (0, 0);
+    let mut above = 0;
     for row in runs_by(cells, |a, b| a.row == b.row) {
         for cell in &cells[row.clone()] {
             let (left, right) = (
                 before(tree, cell.column as usize),
                 above - before(tree, cell.column as usize + 1),
             );
-            score += i128::from(cell.count) * i128::from(left as i64 - right as i64);
+            visit(cell, left as i64 - right as i64);
         }
         for cell in &cells[row] {
             let mut at = cell.column as usize + 1;
@@ -225,5 +259,4 @@ fn concordance(cells: &[Cell], columns: usize, tree: &mut Vec<u64>) -> i128 {
             above += cell.count;
         }
     }
-    score
 }

@@ -1,9 +1,15 @@
 //! Tables with fixed margins: the pairings of two variables, with their ties collapsed.
 
+pub(crate) mod centred;
 pub(crate) mod chain;
 mod columns;
+pub(crate) mod first_cells;
+pub(crate) mod fourfolds;
+pub(crate) mod homogeneity;
 pub(crate) mod judges;
+pub(crate) mod layered;
 pub(crate) mod measures;
+pub(crate) mod multinomials;
 mod products;
 mod sampling;
 #[cfg(test)]
@@ -14,6 +20,7 @@ use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::contract::shortlist::{CountPlans, DistributionPlans, Shortlist};
 use crate::contract::tail::{Region, Rule, Tail};
+use crate::counting::exact::independent::Independent;
 use crate::counting::exact::inversions;
 use crate::counting::exact::network::Network;
 use crate::counting::exact::pairings::Pairings;
@@ -99,6 +106,14 @@ impl<'a> TableTest<'a> {
         if self.is_kendall_without_ties() {
             return plans.attempt(move |budget| {
                 run(Network::new(&Inversions(rows.len()), budget, job)?, orders(), budget)
+            });
+        }
+        let (fewer, more) =
+            if rows.len() < columns.len() { (rows, columns) } else { (columns, rows) };
+        if matches!(self.measure.shape, Shape::Concordance) && more.len() as u64 == *total {
+            plans.attempt(move |budget| {
+                let parts = Independent::of_rank_sums(&fewer.totals, budget, job)?;
+                run(Network::new(&parts, budget, job)?, fewer.allocations(), budget)
             });
         }
         if let Shape::Linear(weight) = &self.measure.shape {

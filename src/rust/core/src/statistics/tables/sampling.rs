@@ -21,7 +21,7 @@ const STEPS_PER_LANE: f64 = 0.1;
 
 /// Where a worker builds a table.
 #[derive(Default)]
-struct Workspace {
+pub(super) struct Workspace {
     cells: Vec<Cell>,
     left: Vec<u64>,
     columns: Vec<u32>,
@@ -43,6 +43,41 @@ impl TableTest<'_> {
             drawer.deal_row(objects, &mut space.left, remaining, generator, cell);
             remaining -= objects;
         }
+    }
+
+    /// The steps of a draw cell by cell, and of one object by object.
+    pub(super) fn prices(&self) -> (f64, f64) {
+        let cells = self.table.degrees_of_freedom() + 1.0;
+        (STEPS_PER_CELL * cells, STEPS_PER_OBJECT * self.table.total as f64)
+    }
+
+    /// The value of an additive measure on the draw with this `number`, in a workspace that other
+    /// tables share.
+    pub(super) fn draw_alone(
+        &self,
+        (drawer, number): (&TableDrawer, u64),
+        space: &mut Workspace,
+        generator: &mut Generator,
+    ) -> i128 {
+        let (table, (by_cells, by_objects)) = (self.table, self.prices());
+        space.cells.clear();
+        if let Some(given) = &table.given {
+            given.fill(number, &mut space.cells);
+        } else if by_cells <= by_objects {
+            self.draw_cells(drawer, space, generator);
+        } else {
+            space.columns.clear();
+            for (column, &total) in (0..).zip(&table.columns.totals) {
+                space.columns.extend(std::iter::repeat(column).take(total as usize));
+            }
+            let count = space.columns.len();
+            swap_back(
+                &mut space.columns,
+                generator.falling(count as u32, count - 1, &mut space.picks),
+            );
+            self.tabulate_objects(space);
+        }
+        self.measure.value(table, &space.cells, &mut space.tree)
     }
 
     /// For a table with more cells than objects. A sum of products is estimated first.
@@ -164,8 +199,7 @@ impl ReferenceSet for TableTest<'_> {
             let price = (STEPS_PER_OBJECT * objects, 24.0 * objects);
             return record_draws(collector, (draws, self.exchange()), price, job, record);
         }
-        let (by_cells, by_objects) =
-            (STEPS_PER_CELL * (table.degrees_of_freedom() + 1.0), STEPS_PER_OBJECT * objects);
+        let (by_cells, by_objects) = self.prices();
         let in_lanes = (STEPS_PER_LANE * objects + 4.0 * rows) * columns;
         let by_lanes = table.total <= NARROW_BOUND as u64 && in_lanes < by_cells.min(by_objects);
         if !by_lanes && by_objects < by_cells {

@@ -84,7 +84,7 @@ fn tests_of_two_variables_follow_their_definitions() {
         let on_ranks = |term: fn(f64, f64) -> f64| {
             move |x: &[f64], y: &[f64]| object_sum(&midranks(x), &midranks(y), term)
         };
-        directed(&|d, r, job| d.ordinal(r, job), &kendall);
+        directed(&|d, r, job| d.ordinal((None, crate::Ordinal::TauB), r, job), &kendall);
         directed(&|d, r, job| d.correlation(Correlation::Pearson, r, job), &|x, y| {
             object_sum(x, y, |x, y| x * y)
         });
@@ -165,7 +165,7 @@ fn drawn_tables_agree_with_the_networks() {
         let data = Classified { values: values.view(), counts: Some(&counts), given: None };
         let tests: [Run; 3] = [
             &|d, r, job| d.kappa(Disagreement::Power(1), r, job),
-            &|d, r, job| d.ordinal(r, job),
+            &|d, r, job| d.ordinal((None, crate::Ordinal::TauB), r, job),
             &|d, r, job| d.chi_squared(r, job),
         ];
         for test in tests {

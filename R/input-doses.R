@@ -1,0 +1,110 @@
+# Reads the doses of ordered groups.
+
+# The dose of each group of a `design`. `column` is the variable that it was read from.
+read_doses <- function(design, column, doses = NULL) {
+  name <- design$labels[["group"]]
+  column <- plain_variable(column, name)
+  first <- design$rows[match(levels(design$group), design$group)]
+  if (is.null(check_found(doses, "doses"))) {
+    return(places_on_scale(column, name)[first])
+  }
+  # A factor's doses may include those of the levels that nobody has.
+  unused <- is.factor(column) && length(doses) == nlevels(column)
+  labels <- if (unused) levels(column) else levels(design$group)
+  if (!all(labels %in% names(doses))) places_on_scale(column, name)
+  doses <- check_doses(doses, labels)
+  if (unused) doses[as.integer(column)[first]] else doses
+}
+
+check_doses <- function(doses, labels) {
+  if (all(labels %in% names(doses))) doses <- doses[labels]
+  doses <- check_numbers(doses, "finite", is.finite)
+  if (length(doses) != length(labels)) {
+    abort_input(
+      "{.arg doses} needs a number for each of {length(labels)} levels, {listed(labels)}, not
+       {length(doses)}."
+    )
+  }
+  doses
+}
+
+# The scores of a table's two variables. `doses` are those of the second, or of the first if only
+# they fit, or else a list with those of both.
+table_doses <- function(design, doses) {
+  variables <- design$variables
+  labels <- Map(as_labels, variables, names(variables))
+  if (!is.list(check_found(doses, "doses"))) {
+    fits <- length(doses) == vapply(labels, nlevels, 0L)
+    usual <- if (design$tabulated || design$response == 1) 2 else 1
+    side <- if (sum(fits) == 1) which(fits) else usual
+    doses <- replace(list(NULL, NULL), side, list(doses))
+  }
+  if (length(doses) != 2) {
+    abort_input("A list of {.arg doses} must have two elements: for the rows and the columns.")
+  }
+  scores <- function(variable, name, labels, doses) {
+    stated <- !is.null(doses) && (design$tabulated || all(levels(labels) %in% names(doses)))
+    places <- if (!stated) places_on_scale(variable, name, design$tabulated)
+    if (is.null(doses)) places else check_doses(doses, levels(labels))[labels]
+  }
+  Map(scores, variables, names(variables), labels, doses)
+}
+
+# A response that is ordered: numbers, an ordered factor, or any two categories.
+as_ordered_response <- function(x, name) {
+  labels <- (is.factor(x) || is.character(x)) && is.null(dim(x))
+  if (labels && (is.ordered(x) || !any(starts_as_number(unique(as.character(x)))))) {
+    places_on_scale(plain_variable(x, name), name)
+  } else {
+    x
+  }
+}
+
+# Whether a test of trend was given a table, and not a response. Counts in a plain matrix could also
+# be ranks or ratings in blocks, which an explicit `statistic` of "rank" stands for.
+holds_counts <- function(input, statistic) {
+  columns <- Filter(Negate(is.null), input$columns)
+  x <- columns[[1]]
+  if (any(c("counts", "variable1") %in% names(columns)) || is_counts(x) || length(dim(x)) > 2) {
+    return(TRUE)
+  }
+  if (length(columns) > 1 || length(dim(x)) < 2) {
+    return(FALSE)
+  }
+  is.data.frame(x) && !is.null(counts_column(x)) ||
+    !identical(statistic, "rank") && seems_a_table(x, input$names[["x"]])
+}
+
+seems_a_table <- function(x, name) {
+  numbers <- as_labelled_matrix(x)
+  whole <- !is.null(numbers) && could_be_counts(numbers)
+  table <- whole && (!is.data.frame(x) || nrow(x) == 2)
+  if (table && nrow(x) > 6 && ncol(x) > 2) {
+    warn_pitman(c(
+      "{.arg {name}} is read as a table of counts, but it looks like a row for each block.",
+      i = "For blocks, use {.fn as.data.frame}. For counts, use {.fn as.table}."
+    ), "pitman_warning_counts")
+  }
+  table
+}
+
+# Puts a list of samples, or the columns of some blocks, in long form. Their order is that of the
+# doses, unless their names are numbers.
+in_dose_order <- function(input) {
+  if (!is.null(input$columns$group)) {
+    return(input)
+  }
+  if (length(dim(input$columns$x)) == 2 && !is_censored(input$columns$x)) {
+    doubt_columns(input$columns$x, input$names[["x"]], TRUE)
+    long <- lengthen_blocks(input, ranked = TRUE)
+    input <- rename_roles(long, treatment = "group", block = "strata")
+    input$names[["group"]] <- "column"
+  }
+  input <- stack_list(input, ranked = TRUE)
+  group <- input$columns$group
+  if (is.null(group)) {
+    abort_input("{.arg dose} is needed: give each observation's dose, or {.code y ~ dose}.")
+  }
+  if (!all(is_number(levels(group)))) input$columns$group <- as.ordered(group)
+  input
+}
