@@ -8,11 +8,13 @@
 mod lookup;
 mod matching;
 pub(crate) mod products;
+mod quads;
 pub(crate) mod sliced;
 mod subsets;
 
 pub(crate) use lookup::Lookup;
 pub(crate) use matching::{Tile, SIDE};
+pub(crate) use quads::Quad;
 
 /// An instruction set that this processor is known to have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,6 +7,7 @@ mod sliced;
 mod squares;
 #[cfg(test)]
 mod tests;
+mod tiles;
 
 pub(super) use pairs::BYTES_PER_PAIR;
 
@@ -19,6 +20,7 @@ use crate::counting::sampled::uses_screen;
 use crate::data::distance::Geometry;
 use members::MemberEstimator;
 use sliced::SlicedScreen;
+use tiles::TileScreen;
 
 pub(super) fn choose<'a>(delta: &'a Delta, job: &Job) -> Result<Box<dyn Screen + 'a>> {
     let (design, weights) = (&delta.design, &delta.weights);
@@ -27,6 +29,9 @@ pub(super) fn choose<'a>(delta: &'a Delta, job: &Job) -> Result<Box<dyn Screen +
         Geometry::Squares(points) => Box::new(squares::SquaresScreen::new(points, design, weights)),
         Geometry::Pairwise(pairwise) => match SlicedScreen::new(pairwise, design, weights, job)? {
             Some(screen) => Box::new(screen),
+            None if TileScreen::suits(design, job) => {
+                Box::new(TileScreen::new(pairwise, design, weights, job)?)
+            }
             None => Box::new(pairs::PairScreen::new(pairwise, design, weights, job)?),
         },
     })

@@ -53,6 +53,34 @@ fn a_sliced_estimate_is_within_its_margin_or_overflows() {
 }
 
 #[test]
+fn an_estimate_from_tiles_is_within_its_margin_at_any_size() {
+    for_seeds(24, |random| {
+        let (groups, most) = (random.random_range(2..=8), pick(random, &[3, 12, 300]));
+        let sizes = Vec::from_iter((0..groups).map(|_| random.random_range(2..=most)));
+        let labels = shuffled_labels(random, &sizes);
+        let grids =
+            Vec::from_iter((0..2).map(|_| Grid::read(&random_values(random, labels.len()))));
+        let (metric, design) = (Metric::euclidean(1.0), Design::new(&labels, None).unwrap());
+        let draws = Vec::from_iter((0..LANES).map(|_| shuffled_labels(random, &design.sizes)));
+        let lanes = |object: usize| Lanes(std::array::from_fn(|lane| draws[lane][object] as u8));
+        let batch = Vec::from_iter((0..labels.len()).map(lanes));
+        run(|job| {
+            let delta = Delta::of_grids(grids, &metric, design, Weighting::Size, job)?;
+            let Geometry::Pairwise(pairwise) = &delta.distances.geometry else { return Ok(()) };
+            let screen = TileScreen::new(pairwise, &delta.design, &delta.weights, job)?;
+            let estimates = screen.estimate(&batch, &mut Scratch::default(), job)?;
+            let mut arrangement = Arrangement::observed(&delta.design);
+            for (labels, estimate) in draws.iter().zip(estimates.0).step_by(9) {
+                arrangement.assign(labels.iter().map(|&label| label as usize));
+                let value = delta.value(&arrangement, &mut Scratch::default()) as f64;
+                assert!((estimate - value).abs() <= screen.margin());
+            }
+            Ok(())
+        });
+    });
+}
+
+#[test]
 fn an_estimate_from_the_members_is_within_its_margin() {
     for_seeds(10, |random| {
         let delta = many_groups(random, 40).0;
