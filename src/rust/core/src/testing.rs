@@ -164,7 +164,7 @@ pub fn assert_algorithms_agree(test: &(impl Test + Statistic), rule: Rule) -> us
     counts.iter().for_each(|counts| assert_eq!(*counts, expected));
     let shares = |values: &Distribution| {
         Vec::from_iter(
-            outcomes(values, &tail, |value| value as f64)
+            outcomes(values, &tail, &|value| value as f64)
                 .iter()
                 .map(|o| (o.probability, o.extreme)),
         )

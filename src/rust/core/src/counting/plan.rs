@@ -155,7 +155,7 @@ pub(crate) trait Test: ReferenceSet + Sized {
 pub(crate) fn outcomes(
     distribution: &Distribution,
     tail: &Tail,
-    reported: impl Fn(i128) -> f64,
+    reported: &dyn Fn(i128) -> f64,
 ) -> Vec<Outcome> {
     let mass = |values: &[(i128, Count)]| values.iter().map(|&(_, ways)| ways).sum::<Count>();
     let (total, mut regions) = (mass(distribution), tail.regions());

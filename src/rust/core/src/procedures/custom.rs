@@ -141,7 +141,7 @@ impl Values<'_> {
                 value as f64 / Self::UNITS * typical
             }
         };
-        Ok((tally, outcomes(&values, &tail, reported), stable))
+        Ok((tally, outcomes(&values, &tail, &reported), stable))
     }
 
     /// The value as far from the null mean as the observed one. Draws only estimate that mean, so

@@ -13,7 +13,7 @@ const STEPS_PER_VISIT: f64 = 12.0;
 /// Workers share out the subtrees that are about this many levels of choice down.
 const SHARED_SUBTREES: f64 = 2000.0;
 
-pub(crate) fn work(statistic: &impl Statistic) -> f64 {
+pub(crate) fn work(statistic: &dyn Statistic) -> f64 {
     statistic.design().arrangements().to_f64() * (STEPS_PER_VISIT + statistic.work())
 }
 
@@ -29,11 +29,7 @@ struct Choice<'a> {
 }
 
 /// Gives the `collector` the value of `statistic` on each arrangement.
-pub(crate) fn visit<C: Collector>(
-    statistic: &impl Statistic,
-    collector: C,
-    job: &Job,
-) -> Result<C> {
+pub(crate) fn visit<C: Collector>(statistic: &dyn Statistic, collector: C, job: &Job) -> Result<C> {
     let design = statistic.design();
     let (first, strata) = Arrangement::with_slots(design);
     let (mut choices, mut subtrees, mut shared_depth) = (Vec::new(), 1.0, 0);
@@ -97,7 +93,7 @@ impl Walk<'_> {
         &mut self,
         depth: usize,
         from: usize,
-        visit: &mut impl FnMut(&Arrangement) -> Result<()>,
+        visit: &mut dyn FnMut(&Arrangement) -> Result<()>,
     ) -> Result<()> {
         if depth != self.shared_depth {
             return self.choose(depth, from, visit);
@@ -115,7 +111,7 @@ impl Walk<'_> {
         &mut self,
         depth: usize,
         from: usize,
-        visit: &mut impl FnMut(&Arrangement) -> Result<()>,
+        visit: &mut dyn FnMut(&Arrangement) -> Result<()>,
     ) -> Result<()> {
         let Some(choice) = self.choices.get(depth) else {
             return visit(&self.arrangement);

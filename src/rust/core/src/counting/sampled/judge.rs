@@ -8,44 +8,35 @@ use crate::contract::statistic::{Estimator, ListScreen, Scratch, Statistic};
 use crate::randomize::arrangement::Arrangement;
 
 /// A statistic with its quick passes, which all workers share.
-pub(super) struct Passes<'a, S> {
-    statistic: &'a S,
+pub(super) struct Passes<'a> {
+    statistic: &'a dyn Statistic,
     estimator: Option<Box<dyn Estimator + 'a>>,
     screen: Option<Box<dyn ListScreen + 'a>>,
 }
 
-impl<'a, S: Statistic> Passes<'a, S> {
-    pub fn of<C: Collector>(statistics: &'a [S], job: &Job) -> Result<Vec<Self>> {
-        let of = |statistic: &'a S| {
-            let (estimator, screen) = if C::SCREENED {
-                (statistic.estimator(job)?, statistic.list_screen(job)?)
-            } else {
-                (None, None)
-            };
-            Ok(Self { statistic, estimator, screen })
+impl<'a> Passes<'a> {
+    pub fn of<C: Collector>(statistic: &'a dyn Statistic, job: &Job) -> Result<Self> {
+        let (estimator, screen) = if C::SCREENED {
+            (statistic.estimator(job)?, statistic.list_screen(job)?)
+        } else {
+            (None, None)
         };
-        statistics.iter().map(of).collect()
+        Ok(Self { statistic, estimator, screen })
     }
 }
 
-/// One worker's collector for one statistic.
-pub(super) struct Judge<'a, S, C> {
-    passes: &'a Passes<'a, S>,
+/// One worker's collector.
+pub(super) struct Judge<'a, C> {
+    passes: &'a Passes<'a>,
     pub collector: C,
     /// The first `waiting` of these have yet to be screened.
     list: Vec<Arrangement>,
     waiting: usize,
 }
 
-impl<'a, S: Statistic, C: Collector> Judge<'a, S, C> {
-    pub fn panel(passes: &'a [Passes<'a, S>], collectors: &[C]) -> Vec<Self> {
-        let judge = |(passes, collector): (_, &C)| Self {
-            passes,
-            collector: collector.clone(),
-            list: Vec::new(),
-            waiting: 0,
-        };
-        passes.iter().zip(collectors).map(judge).collect()
+impl<'a, C: Collector> Judge<'a, C> {
+    pub fn new(passes: &'a Passes<'a>, collector: C) -> Self {
+        Self { passes, collector, list: Vec::new(), waiting: 0 }
     }
 
     /// Takes one draw: by an estimate if that settles it, and else by its value.
@@ -89,11 +80,8 @@ impl<'a, S: Statistic, C: Collector> Judge<'a, S, C> {
         Ok(())
     }
 
-    /// The collectors, once they have been told of every draw.
-    pub fn close(panel: Vec<Self>, scratch: &mut Scratch, job: &Job) -> Result<Vec<C>> {
-        panel
-            .into_iter()
-            .map(|mut judge| judge.screen(scratch, job).map(|()| judge.collector))
-            .collect()
+    /// The collector, once it has been told of every draw.
+    pub fn close(mut self, scratch: &mut Scratch, job: &Job) -> Result<C> {
+        self.screen(scratch, job).map(|()| self.collector)
     }
 }

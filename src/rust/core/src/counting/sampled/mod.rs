@@ -27,36 +27,23 @@ pub(crate) fn uses_screen(design: &Design) -> bool {
     design.free_exchange().is_some() && Dealer::suits(design)
 }
 
-/// Gives the `collector` the value of `statistic` on each draw.
+/// Gives the `collector` the value of `statistic` on each draw. The statistic is `dyn` so that these
+/// loops are compiled once, and not for each of some fifty statistics.
 pub(crate) fn resample<C: Collector>(
-    statistic: &impl Statistic,
+    statistic: &dyn Statistic,
     collector: C,
     draws: Draws,
     job: &Job,
 ) -> Result<C> {
-    Ok(resample_jointly(std::slice::from_ref(statistic), vec![collector], draws, job)?.remove(0))
-}
-
-/// The same for several statistics, each with its own collector. They must share one design, with
-/// its objects in one order. Each draw is made once and serves them all.
-pub(crate) fn resample_jointly<C: Collector>(
-    statistics: &[impl Statistic],
-    mut collectors: Vec<C>,
-    draws: Draws,
-    job: &Job,
-) -> Result<Vec<C>> {
-    let design = statistics[0].design();
+    let design = statistic.design();
     let source = Source::new(design, draws.repeats, job)?;
     let parts = match source {
         Source::Shuffled(_) if uses_screen(design) => {
-            in_batches(statistics, &collectors, draws, job)?
+            in_batches(statistic, &collector, draws, job)?
         }
-        _ => one_by_one(statistics, &source, &collectors, draws, job)?,
+        _ => one_by_one(statistic, &source, &collector, draws, job)?,
     };
-    for part in parts {
-        collectors.iter_mut().zip(part).for_each(|(collector, more)| collector.merge(more));
-    }
-    Ok(collectors)
+    Ok(collector.merged(parts))
 }
 
 /// Gives the `collector` each value that `draw` makes in a workspace of its own. `price` is the
@@ -103,77 +90,70 @@ pub(crate) fn record_draws<C: Collector, W: Default>(
     Ok(collector.merged(parts))
 }
 
-/// Gives the collectors of each worker.
+/// Gives the collector of each worker.
 fn one_by_one<C: Collector>(
-    statistics: &[impl Statistic],
+    statistic: &dyn Statistic,
     source: &Source,
-    collectors: &[C],
+    collector: &C,
     draws: Draws,
     job: &Job,
-) -> Result<Vec<Vec<C>>> {
-    let design = statistics[0].design();
-    let work: f64 = statistics.iter().map(Statistic::work).sum();
-    job.limits.check_draws(draws.total, 2.0 * design.free() as f64 + work)?;
-    let passes = Passes::of::<C>(statistics, job)?;
+) -> Result<Vec<C>> {
+    let design = statistic.design();
+    job.limits.check_draws(draws.total, 2.0 * design.free() as f64 + statistic.work())?;
+    let passes = Passes::of::<C>(statistic, job)?;
     let size = Chunks::size_for(PLACINGS_PER_CHUNK.max(design.objects()) / 4, design.free());
     let chunks = Chunks::new(draws, size, design.exchange(), job)?;
     job.on_workers(job.limits.memory, 16.0 * design.objects() as f64, || {
-        let (mut judges, mut scratch) = (Judge::panel(&passes, collectors), Scratch::default());
+        let (mut judge, mut scratch) = (Judge::new(&passes, collector.clone()), Scratch::default());
         while let Some(chunk) = chunks.next() {
             let size = chunk.1.end - chunk.1.start;
             source.visit(chunk, job, |drawn| {
-                judges.iter_mut().try_for_each(|judge| judge.take(drawn, &mut scratch, job))?;
+                judge.take(drawn, &mut scratch, job)?;
                 job.check()
             })?;
             job.advance(size)?;
         }
-        Judge::close(judges, &mut scratch, job)
+        judge.close(&mut scratch, job)
     })
 }
 
 /// The same for draws that are dealt a batch at a time.
 fn in_batches<C: Collector>(
-    statistics: &[impl Statistic],
-    collectors: &[C],
+    statistic: &dyn Statistic,
+    collector: &C,
     draws: Draws,
     job: &Job,
-) -> Result<Vec<Vec<C>>> {
-    let design = statistics[0].design();
-    let screens = statistics.iter().map(|own| if C::SCREENED { own.screen(job) } else { Ok(None) });
-    let (dealer, screens) = (Dealer::new(design), screens.collect::<Result<Vec<_>>>()?);
-    let (mut work, mut held) = (dealer.work(), 0.0);
-    for (statistic, screen) in statistics.iter().zip(&screens) {
-        work += screen.as_ref().map_or(statistic.work(), |screen| screen.work());
-        held += screen.as_ref().map_or(0.0, |screen| screen.memory());
-    }
+) -> Result<Vec<C>> {
+    let design = statistic.design();
+    let screen = if C::SCREENED { statistic.screen(job)? } else { None };
+    let dealer = Dealer::new(design);
+    let work = dealer.work() + screen.as_ref().map_or(statistic.work(), |screen| screen.work());
+    let held = screen.as_ref().map_or(0.0, |screen| screen.memory());
     let bytes_each = ((LANES + 8) * design.objects()) as f64;
     job.limits.check_draws(draws.total, work)?;
     job.limits.check_memory(Activity::Resample, held + bytes_each)?;
-    let passes = Passes::of::<C>(statistics, job)?;
+    let passes = Passes::of::<C>(statistic, job)?;
     let size = Chunks::size_for(PLACINGS_PER_CHUNK, design.objects());
     let chunks = Chunks::new(draws, size, design.exchange(), job)?;
     job.on_workers(job.limits.memory - held, bytes_each, || {
-        let (mut judges, mut scratch) = (Judge::panel(&passes, collectors), Scratch::default());
+        let (mut judge, mut scratch) = (Judge::new(&passes, collector.clone()), Scratch::default());
         let (mut batch, mut room) = (vec![Lanes::all(0); design.objects()], dealer.room());
         let mut arrangement = Arrangement::observed(design);
         while let Some((mut generator, numbers)) = chunks.next() {
             for drawn in numbers.clone().step_by(LANES) {
                 dealer.deal(&mut batch, &mut room, &mut generator, job.instructions);
-                let wanted = u64::MAX >> (LANES as u64).saturating_sub(numbers.end - drawn);
-                for (judge, screen) in judges.iter_mut().zip(&screens) {
-                    let mut doubtful = wanted;
-                    if let Some(screen) = screen {
-                        let estimates = screen.estimate(&batch, &mut scratch, job)?;
-                        doubtful = judge.collector.settle(&estimates, screen.margin(), wanted, job);
-                    }
-                    for lane in marked(doubtful) {
-                        arrangement.assign(batch.iter().map(|groups| usize::from(groups.0[lane])));
-                        judge.take(&arrangement, &mut scratch, job)?;
-                    }
+                let mut doubtful = u64::MAX >> (LANES as u64).saturating_sub(numbers.end - drawn);
+                if let Some(screen) = &screen {
+                    let estimates = screen.estimate(&batch, &mut scratch, job)?;
+                    doubtful = judge.collector.settle(&estimates, screen.margin(), doubtful, job);
+                }
+                for lane in marked(doubtful) {
+                    arrangement.assign(batch.iter().map(|groups| usize::from(groups.0[lane])));
+                    judge.take(&arrangement, &mut scratch, job)?;
                 }
             }
             job.advance(numbers.end - numbers.start)?;
         }
-        Judge::close(judges, &mut scratch, job)
+        judge.close(&mut scratch, job)
     })
 }

@@ -1,9 +1,9 @@
 use super::*;
-use crate::contract::collect::{Counter, Histogram};
+use crate::contract::collect::Counter;
 use crate::data::permutations::Permutations;
 use crate::randomize::scheme::{Moves, Scheme};
 use crate::randomize::scrambler::Scrambler;
-use crate::testing::{run, *};
+use crate::testing::*;
 use crate::Settings;
 use std::collections::HashMap;
 use std::sync::Mutex;
@@ -43,7 +43,7 @@ fn drawn(design: &Design, batched: bool, draws: Draws, settings: Settings) -> Se
         (true, counter) => resample(&recorder, counter, draws, job).map(drop),
         (false, counter) => {
             let source = Source::new(design, draws.repeats, job)?;
-            one_by_one(std::slice::from_ref(&recorder), &source, &[counter], draws, job).map(drop)
+            one_by_one(&recorder, &source, &counter, draws, job).map(drop)
         }
     });
     recorder.seen.into_inner().unwrap()
@@ -144,37 +144,6 @@ fn the_first_two_scrambled_numbers_are_a_uniform_pair() {
     let cells = (0..100).filter(|cell| cell % 11 != 0).map(|cell| times[cell / 10][cell % 10]);
     let statistic: f64 = cells.map(|n| (n - 200.0).powi(2) / 200.0).sum();
     assert!(ChiSquared::new(89.0).unwrap().sf(statistic) > 1e-3);
-}
-
-/// The sum of some values over the smallest group.
-struct Total<'a>(&'a Design, fn(u32) -> i128);
-
-impl Statistic for Total<'_> {
-    fn design(&self) -> &Design {
-        self.0
-    }
-
-    fn value(&self, arrangement: &Arrangement, _: &mut Scratch) -> i128 {
-        arrangement.members(0).iter().copied().map(self.1).sum()
-    }
-
-    fn work(&self) -> f64 {
-        1.0
-    }
-}
-
-#[test]
-fn one_draw_serves_many_statistics() {
-    for groups in [3, 40] {
-        let design = Design::new(&Vec::from_iter((0..120).map(|at| at % groups)), None).unwrap();
-        let totals = [Total(&design, i128::from), Total(&design, |at| i128::from(at * at % 7))];
-        let (draws, empty) = (Draws::all(5000), Histogram::default);
-        let jointly = run(|job| resample_jointly(&totals, vec![empty(), empty()], draws, job));
-        for (total, joint) in totals.iter().zip(jointly) {
-            let alone = run(|job| resample(total, empty(), draws, job));
-            assert_eq!(joint.into_distribution(), alone.into_distribution());
-        }
-    }
 }
 
 #[test]
