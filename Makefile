@@ -9,7 +9,7 @@ CARGO_FLAGS := --manifest-path src/rust/Cargo.toml --locked
 # Tests and benchmarks use a private copy, and leave any installed pitman alone.
 RSCRIPT := R_LIBS="$(BUILD)/library:$$R_LIBS" Rscript
 
-.PHONY: demo test lint document check-generated dist check site size replicate bench private-copy clean
+.PHONY: demo test test-arm lint document check-generated dist check site size replicate bench private-copy clean
 
 demo:
 	sh tools/setup.sh demo
@@ -22,6 +22,14 @@ test:
 	$(MAKE) private-copy
 	$(RSCRIPT) tools/test.R
 
+# The core's tests, and the released draws, on an emulated 64-bit ARM processor.
+test-arm:
+	sh tools/setup.sh arm
+	rustup target add aarch64-unknown-linux-gnu
+	CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc \
+	CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu" \
+	  cargo test $(CARGO_FLAGS) -p pitman-core --target aarch64-unknown-linux-gnu --tests
+
 lint:
 	sh tools/setup.sh develop
 	cargo fmt --manifest-path src/rust/Cargo.toml --all --check
@@ -33,9 +41,9 @@ lint:
 document:
 	sh tools/setup.sh develop
 	Rscript tools/document.R
+	sh tools/check-generated.sh record
 
 check-generated:
-	sh tools/setup.sh develop
 	sh tools/check-generated.sh
 
 dist:
@@ -49,7 +57,8 @@ check: dist
 site:
 	sh tools/setup.sh site
 	$(MAKE) private-copy
-	$(RSCRIPT) -e 'pkgdown::build_site(install = FALSE, new_process = FALSE)'
+	$(RSCRIPT) -e 'options(pkgdown.internet = FALSE)' \
+	  -e 'pkgdown::build_site(install = FALSE, new_process = FALSE)'
 
 replicate:
 	sh tools/setup.sh run

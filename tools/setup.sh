@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs what is missing for a purpose: run, demo, test, bench, develop or site.
+# Installs what is missing for a purpose: run, demo, test, arm, bench, develop or site.
 # On Debian and Ubuntu everything comes from apt. Elsewhere R packages come from CRAN, and missing
 # system tools are named.
 set -eu
@@ -15,13 +15,14 @@ case $purpose in
   run) ;;
   demo) tools="$tools pandoc" r_packages="$r_packages jsonlite knitr remotes rmarkdown" ;;
   test) r_packages="$r_packages $testing" ;;
+  arm) tools="$tools qemu-aarch64 aarch64-linux-gnu-gcc" ;;
   bench) r_packages="$r_packages callr coin kSamples lme4 multtest quantreg survival vegan withr" ;;
   develop)
     tools="$tools git pandoc xz qpdf checkbashisms"
     r_packages="$r_packages $testing knitr lintr pkgbuild pkgload remotes rmarkdown roxygen2"
     ;;
   site) tools="$tools pandoc" r_packages="$r_packages $testing pkgdown" ;;
-  *) echo "usage: tools/setup.sh run|demo|test|bench|develop|site" >&2 && exit 2 ;;
+  *) echo "usage: tools/setup.sh run|demo|test|arm|bench|develop|site" >&2 && exit 2 ;;
 esac
 
 has() { command -v "$1" >/dev/null 2>&1; }
@@ -53,6 +54,8 @@ apt_name() {
   case $1 in
     R) echo r-base-dev ;;
     cc) echo build-essential ;;
+    qemu-aarch64) echo qemu-user ;;
+    aarch64-linux-gnu-gcc) echo gcc-aarch64-linux-gnu libc6-dev-arm64-cross ;;
     xz) echo xz-utils ;;
     checkbashisms) echo devscripts ;;
     Rust) echo "rustc$web cargo$web ca-certificates" ;;
