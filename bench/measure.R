@@ -63,11 +63,12 @@ report_usage <- function(work, usage, seconds = Inf, gb = Inf) {
   report(work, describe_usage(usage), toString(limits), all(usage <= c(seconds, gb)))
 }
 
-# The peer is slow enough to be run once. Both must give the same P-value.
+# A slow peer is run only once. Both must give the same P-value.
 exact_beside <- function(work, target, peer, ours, theirs) {
   run <- function() ours(method = "exact", control = two_threads)$p.value
   peer_p <- NULL
   peer_time <- seconds(function() peer_p <<- as.double(theirs()), rounds = 1)
+  if (peer_time < 1) peer_time <- seconds(theirs)
   stopifnot(abs(run() / peer_p - 1) < 1e-4)
   report_ratio(work, c(seconds(run), peer_time), peer, target)
 }
@@ -85,6 +86,12 @@ per_resample <- function(ours, theirs, counts, rounds = 3) {
 # A function of the number of resamples, which runs one of pitman's tests on two threads.
 resampling <- function(test, ...) {
   function(count) test(..., method = "resample", resamples = count, control = two_threads)
+}
+
+# Reports one resample beside coin, whose test `theirs` is given its `distribution`.
+beside_coin <- function(work, target, counts, ours, theirs) {
+  peer <- function(count) coin::pvalue(theirs(distribution = coin::approximate(count)))
+  report_ratio(work, per_resample(ours, peer, counts), "coin", target)
 }
 
 # Reports one resample beside a `peer` in Python, if the interpreter in PYTHON, or python3, has it.

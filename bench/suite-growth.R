@@ -40,6 +40,27 @@ jobs <- rlang::exprs(
   "Residual test, 50 clusters" = perm_varcomp(y ~ z + (1 | unit), model_data(500 * k)),
   "Restricted LRT, 50 clusters" =
     perm_varcomp(y ~ z + (1 | unit), model_data(500 * k), test = "rlrt"),
+  "PERMANOVA, 3 terms, N = 100, 9,999 resamples" =
+    permanova(normal(100 * k, 20) ~ x + z + (y > 0), model_data(100 * k), resamples = 9999),
+  "Dispersion, N = 100" = perm_dispersion(abs(normal(100 * k, 20)), gl(4, 25 * k), "bray"),
+  "ANOSIM, N = 100" = perm_anosim(normal(100 * k, 20), gl(4, 25 * k)),
+  "Mantel, N = 100, 9,999 resamples" =
+    perm_mantel(normal(100 * k, 5), normal(100 * k, 2), resamples = 9999),
+  "Max-T, 40 x 2,000" = perm_each(normal(40, 2000 * k) ~ gl(2, 20)),
+  "Combination, 40 x 10" = perm_combine(normal(40, 10 * k) ~ gl(2, 20)),
+  "Logrank, 200 + 200" = perm_logrank(cbind(rexp(400 * k), runif(400 * k) < 0.7), gl(2, 200 * k)),
+  "The same, studentized" =
+    perm_logrank(cbind(rexp(400 * k), runif(400 * k) < 0.7), gl(2, 200 * k), studentize = TRUE),
+  "Jonckheere-Terpstra, 4 x 50" = perm_trend(rnorm(200 * k), gl(4, 50 * k)),
+  "Cochran-Armitage, 4 x 200" = perm_trend(runif(800 * k) < 0.3, gl(4, 200 * k)),
+  "Mantel-Haenszel, 50 strata" =
+    perm_fisher(array(rpois(200 * k, 10), c(2, 2, 50 * k)), conf.int = TRUE),
+  "General association, 3 x 4 x 5, N = 600" = perm_chisq(array(rpois(60, 10 * k), c(3, 4, 5))),
+  "Goodness of fit, 6 classes, N = 300" = perm_chisq(rpois(6, 50 * k)),
+  "Risk difference, 25 an arm, with its interval" =
+    perm_fourfold(matrix(c(10, 12, 15, 13) * k, 2), measure = "difference", conf.int = TRUE),
+  "Anderson-Darling, 3 x 100" = perm_ks(rnorm(300 * k) ~ gl(3, 100 * k), statistic = "anderson"),
+  "Cut-point, N = 200" = perm_cutpoint(rnorm(200 * k), rnorm(200 * k)),
   "Power curve, 50 + 50" = power_conditional(rnorm(50 * k), rnorm(50 * k), 0:10 / 10),
   "Sample size, near 100 + 100" = sample_size(rnorm(30), rnorm(30), 0.4 / sqrt(k)),
   "Plot of a Wilcoxon test, 200 + 200" = {

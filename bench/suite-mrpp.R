@@ -24,7 +24,7 @@ for (size in split(sizes, sizes$n)) {
   for (instructions in pitman:::machine$instructions[-1]) {
     each[[1]] <- seconds(resample(x, group, size$ours / 4, instructions = instructions), rounds = 3)
     work <- sprintf("One resample, N = %d, %s kernel", size$n, instructions)
-    report_ratio(work, each / c(size$ours / 4, 1), "vegan")
+    report_ratio(work, each / c(size$ours / 4, 1), "vegan", 400)
   }
 }
 

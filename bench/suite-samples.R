@@ -1,29 +1,20 @@
 # The classical tests beside coin and kSamples. The data have no effect, which is the hardest case.
 
-per_resample <- function(work, target, ours, theirs, resamples, peer_resamples) {
-  peer <- function(resamples) function() theirs(coin::approximate(nresample = resamples))
-  times <- seconds(
-    function() ours(method = "resample", resamples = resamples, control = two_threads),
-    peer(peer_resamples + 1), peer(1)
-  )
-  each <- c(times[[1]] / resamples, (times[[2]] - times[[3]]) / peer_resamples)
-  report_ratio(work, each, "coin", target)
-}
-
 two <- data.frame(y = rnorm(200), g = gl(2, 100))
-per_resample(
-  "One resample, mean difference, 100 + 100", 20, function(...) perm_location(y ~ g, two, ...),
-  function(null) coin::oneway_test(y ~ g, two, distribution = null), 4e6, 1e5
+beside_coin(
+  "One resample, mean difference, 100 + 100", 20, c(4e6, 1e5),
+  resampling(perm_location, y ~ g, two), function(...) coin::oneway_test(y ~ g, two, ...)
 )
 four <- data.frame(y = rnorm(200), g = gl(4, 50))
-per_resample(
-  "One resample, ANOVA, 4 x 50", 10, function(...) perm_anova(y ~ g, four, ...),
-  function(null) coin::oneway_test(y ~ g, four, distribution = null), 2e6, 1e5
+beside_coin(
+  "One resample, ANOVA, 4 x 50", 10, c(2e6, 1e5), resampling(perm_anova, y ~ g, four),
+  function(...) coin::oneway_test(y ~ g, four, ...)
 )
 blocks <- data.frame(y = rnorm(150), g = gl(5, 1, 150), b = gl(30, 5))
-per_resample(
-  "One resample, Friedman, 30 blocks x 5", 10, function(...) perm_friedman(y ~ g | b, blocks, ...),
-  function(null) coin::friedman_test(y ~ g | b, blocks, distribution = null), 2e6, 1e5
+beside_coin(
+  "One resample, Friedman, 30 blocks x 5", 10, c(2e6, 1e5),
+  resampling(perm_friedman, y ~ g | b, blocks),
+  function(...) coin::friedman_test(y ~ g | b, blocks, ...)
 )
 
 tied <- data.frame(y = sample(40, 400, replace = TRUE), g = gl(2, 200))
@@ -35,8 +26,14 @@ exact_beside(
 real <- data.frame(y = rnorm(40), g = gl(2, 20))
 split_up <- coin::exact(algorithm = "split-up")
 exact_beside(
-  "Exact mean difference, 20 + 20", 500, "coin", function(...) perm_location(y ~ g, real, ...),
+  "Exact mean difference, 20 + 20, unrounded", 500, "coin",
+  function(...) perm_location(y ~ g, real, ...),
   function() coin::pvalue(coin::oneway_test(y ~ g, real, distribution = split_up))
+)
+rounded <- transform(real, y = round(y, 2))
+exact_beside(
+  "The same with two decimals", NULL, "coin", function(...) perm_location(y ~ g, rounded, ...),
+  function() coin::pvalue(coin::oneway_test(y ~ g, rounded, distribution = "exact"))
 )
 three <- split(rnorm(18), gl(3, 6))
 exact_beside(

@@ -1,10 +1,5 @@
 # The tests of a trial, beside coin and base R.
 
-beside_coin <- function(work, target, counts, ours, theirs) {
-  peer <- function(count) coin::pvalue(theirs(distribution = coin::approximate(count)))
-  report_ratio(work, per_resample(ours, peer, counts), "coin", target)
-}
-
 lives <- survival::Surv(time, status) ~ factor(sex)
 beside_coin(
   "One resample of logrank, N = 228", 20, c(2e6, 1e5),
@@ -43,7 +38,7 @@ for (zelen in c(FALSE, TRUE)) {
     repeated(function() perm_fisher(UCBAdmissions, conf.int = TRUE, homogeneity = zelen)),
     repeated(function() mantelhaen.test(UCBAdmissions, exact = TRUE))
   )
-  work <- paste("Exact Mantel-Haenszel of UCBAdmissions, with its interval", if (zelen) "and Zelen")
+  work <- if (zelen) "The same with Zelen's test" else "Mantel-Haenszel with its interval, UCB"
   report_ratio(work, times / 50, "mantelhaen.test", 1)
 }
 
