@@ -16,13 +16,13 @@
 #' with replicates are strata. A whole row moves at once, so the responses keep their correlation.
 #'
 #' @section Adjustments:
-#' | `p.adjust.method` | Sets each response against | Suits |
+#' | `p.adjust.method` | Compares each response with | Suits |
 #' |---|---|---|
 #' | `"maxT"` | The greatest statistic, stepping down | Most data |
 #' | `"minP"` | The least P-value, stepping down | Responses with unlike distributions |
 #' | `"cluster"` | The greatest sum of neighbouring statistics above `threshold` | Broad effects |
 #' | `"tfce"` | The greatest threshold-free cluster enhancement | The same, with no threshold |
-#' | `"BH"` and the rest of [p.adjust.methods] | Its raw P-value's rank | Discovery |
+#' | `"BH"` and the rest of [p.adjust.methods] | The other raw P-values | Screening |
 #'
 #' The first four control the chance of any false rejection. A cluster's P-value says that there is
 #' an effect somewhere in it, and not at each of its points. Neighbours join only if their
@@ -30,17 +30,18 @@
 #' resamples than there are responses.
 #'
 #' An adjustment relies on the far tail of each statistic. If a small group is more spread out than
-#' a large one, studentizing does not fully mend that tail, and there are too many false rejections.
-#' A warning says when most responses are like that: see `vignette("level")`.
+#' a large one, studentizing does not fully correct that tail, and there are too many false
+#' rejections. A warning, kept in the result, says when most responses are like that: see
+#' `vignette("level")`.
 #'
 #' With `method = "sequential"`, each P-value is final once 100 draws are as extreme. For `"BH"` and
 #' its relatives, later draws then go only to the other responses, so `resamples = 1e6` is cheap.
 #'
 #' @section Missing and constant values:
-#' A missing value moves with its row, and costs no other response that row. Signs, and groups
-#' without strata, are tested on the values that each arrangement gives them. In any other model the
-#' other terms are fitted to the values that are present, and a missing one has a residual of 0.
-#' Both rules are valid if, under the null hypothesis, being missing is unrelated to the term.
+#' A value that is missing for one response does not remove its row from the others. Tests of signs,
+#' and of groups without strata, use the values that are present in each arrangement. In any other
+#' model the other terms are fitted to the values that are present, and a missing one has a residual
+#' of 0. Both rules are valid if, under the null hypothesis, being missing is unrelated to the term.
 #'
 #' A response that does not vary, or has too few values, gets P = 1 and no statistic. It is not
 #' counted in any adjustment.
@@ -142,7 +143,9 @@ lay_out_family <- function(model, term, studentize, permutations, scores, reques
   whole <- whole_layout(model, model_permutations(permutations, model))
   rows <- model$objects[whole$places]
   whole$values <- new_mixture(length(rows))
-  blocked <- is_unreplicated(whole, term)
+  group <- sole_group(whole, term)
+  blocked <- !is.null(group) && !is.null(whole$strata) &&
+    !anyDuplicated(cell_codes(group, whole$strata))
   fitting <- list(fit = "ols", permute = "residuals", studentize = studentize && !blocked)
   family <- if (term == 0) signs_family(whole, model) else term_family(whole, model, term, fitting)
   if (family$df > 1 && request$alternative != "two.sided") {
@@ -156,21 +159,18 @@ lay_out_family <- function(model, term, studentize, permutations, scores, reques
     values <- score_columns(values, scores, term == 0, if (blocked) whole$strata, request$control)
     objects <- list(values = values, rows = seq_along(rows))
   }
-  if (all(term == 1, length(whole$frame) == 1, is.null(whole$units), !blocked)) {
-    doubt_spreads(objects$values, objects$rows, whole$frame[[1]])
-  }
+  if (!blocked) family$cautions <- many_spreads_caution(objects$values, objects$rows, group)
   family$problem <- c(objects, family$problem)
   family$details <- c(describe_scores(scores), family$details)
   family$design$data_name <- model$data_name
   family
 }
 
-# Whether the only term is a factor, and no block holds one of its levels twice.
-is_unreplicated <- function(whole, term) {
+# The groups, if they are the only term and rows move singly. Numbers of two values count as groups.
+sole_group <- function(whole, term) {
   single <- term == 1 && max(whole$terms) == 1 && length(whole$frame) == 1
-  group <- if (single && !is.null(whole$strata) && is.null(whole$units)) whole$frame[[1]]
-  two_valued <- is.numeric(group) && length(unique(group)) == 2
-  (is.factor(group) || two_valued) && !anyDuplicated(cell_codes(factor(group), whole$strata))
+  group <- if (single && is.null(whole$units)) whole$frame[[1]]
+  if (is.factor(group) || is.numeric(group) && length(unique(group)) == 2) factor(group)
 }
 
 signs_family <- function(whole, model) {

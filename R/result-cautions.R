@@ -228,13 +228,14 @@ pairs_caution <- function(design) {
   }
 }
 
-# Warns if the smallest `group` is clearly wider than the largest in most columns of `values`, of
-# which at most 200 are looked at. `rows` has the row of each member.
-doubt_spreads <- function(values, rows, group) {
-  members <- if (is.factor(group)) split(rows, group, drop = TRUE)
+# The smallest `group` is clearly wider than the largest in most columns of `values`, of which at
+# most 200 are looked at. `rows` has the row of each member. No argument mends this, so it also
+# warns.
+many_spreads_caution <- function(values, rows, group) {
+  members <- if (!is.null(group)) split(rows, group)
   sizes <- sort(lengths(members))
   if (length(sizes) < 2 || sizes[[1]] < 2 || sizes[[1]] > 0.75 * max(sizes) || ncol(values) < 5) {
-    return(invisible())
+    return(NULL)
   }
   ends <- sizes[c(1, length(sizes))]
   columns <- unique(round(seq(1, ncol(values), length.out = 200)))
@@ -243,10 +244,14 @@ doubt_spreads <- function(values, rows, group) {
   })
   ratio <- stats::median(variances[[1]] / variances[[2]], na.rm = TRUE)
   if (isTRUE(ratio > max(2, stats::qf(0.99, ends[[1]] - 1, ends[[2]] - 1)))) {
+    caution <- paste(
+      sprintf("The smallest group, %s, is far more spread out than the largest", names(ends)[[1]]),
+      "in most responses. The adjusted P-values may then be too small, even when studentized."
+    )
     warn_pitman(c(
-      "The smallest group, {.val {names(ends)[[1]]}}, is far more spread out than the largest in
-       most responses. The adjusted P-values may then be too small, even when studentized.",
+      "{caution}",
       i = "Transform the responses so that the spreads are alike, or use a stricter level."
     ), "pitman_warning_spread")
+    caution
   }
 }

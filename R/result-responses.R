@@ -57,7 +57,7 @@ new_responses <- function(verdicts, names, family, request, adjustment, on_line 
       alternative = if (family$df == 1) request$alternative, adjustment = adjustment,
       p_method = verdicts$p_method, mid_p = request$control$mid_p, tested = sum(tested),
       resamples = if (verdicts$p_method != "exact") max(verdicts$draws), on_line = on_line,
-      untested = sum(!tested)
+      untested = sum(!tested), cautions = family$cautions
     )
   )
   as_responses_table(list2DF(columns), about)
@@ -114,7 +114,8 @@ print.pitman_responses <- function(x, digits = 4, n = 20, ...) {
   shown[] <- Map(shown_column, shown, names(shown), "", digits)
   writeLines(c(responses_heading(about), ""))
   if (count > 0) print(shown, row.names = FALSE, ...)
-  writeLines(c("", wrap_text(responses_footing(x, about, if (count > n) n)), ""))
+  footing <- wrap_text(responses_footing(x, about, if (count > n) n))
+  writeLines(c("", footing, describe_cautions(about$cautions), ""))
   invisible(x)
 }
 
@@ -148,7 +149,7 @@ responses_footing <- function(x, about, shown) {
   c(
     paste0(
       "Adjusted p-value of at most 0.05: ", format_count(sum(x$p.adjusted <= 0.05, na.rm = TRUE)),
-      " of ", format_count(nrow(x)), " responses.",
+      " of the ", format_count(nrow(x)), " responses in this table.",
       if (!is.null(shown)) paste(" The", shown, "most significant rows are shown.")
     ),
     if (at_floor > 0 && about$p_method != "given") {
