@@ -5,7 +5,7 @@ template:
 
 reference:
   - title: What all tests share
-    contents: [pitman_conventions, perm_control]
+    contents: [pitman-package, pitman_conventions, perm_control]
   - title: Compare groups or treatments by distance
     contents: [permanova, perm_dispersion, perm_anosim, perm_mrpp, perm_mrbp, perm_mantel, perm_dcor]
   - title: Compare two samples
@@ -16,6 +16,8 @@ reference:
     contents: [perm_paired, perm_sign]
   - title: Compare several samples
     contents: [perm_anova, perm_kruskal, perm_friedman, perm_pairwise, perm_hotelling, perm_manova]
+  - title: Test survival and trends
+    contents: [perm_logrank, perm_trend, perm_cutpoint]
   - title: Test many responses
     contents: [perm_each, perm_combine]
   - title: Relate two variables
@@ -55,10 +57,14 @@ reference:
     contents: [soil_lead, maize, reading, tawjihi, batteries, spreads, book_data]
 
 articles:
-  - title: By task
+  - title: Start here
     navbar: ~
+    contents: [pitman, designs, data]
+  - title: By task
+    navbar: By task
     contents:
       - communities
+      - trials
       - many
       - distances
       - two-samples
@@ -71,4 +77,4 @@ articles:
       - power
   - title: Reference
     navbar: Reference
-    contents: [pitman, designs, level, data, computing, sources, published-examples, papers]
+    contents: [level, computing, sources, published-examples, papers]

@@ -96,8 +96,8 @@
 
 #' The data of Berry, Mielke and Johnston's examples
 #'
-#' Every data set behind a worked example of the book. `vignette("published-examples")` gives the
-#' call for each example.
+#' The data of every worked example in *Permutation Statistical Methods* (2016).
+#' `vignette("published-examples")` gives the call for each example.
 #'
 #' @format A list of 99 data sets, named after the book's figures and tables: `fig_3_6` is Figure
 #'   3.6. A matrix or array holds counts. A data frame has some of these columns:

@@ -13,8 +13,9 @@ abort_overrun <- function(overrun) {
   instead <- switch(overrun$activity,
     distances = "Use {.code v = 2}, or one response with {.code v = 1}, which need no matrix",
     resample = "Use fewer {.arg resamples} or less data",
+    moments = "Use another {.arg method} or less data",
     fit = "Use fewer terms",
-    interval = "Leave out {.arg conf.int}, use {.code method = \"auto\"} for a risk",
+    interval = "For a risk, use {.code method = \"auto\"}. Otherwise leave out {.arg conf.int}",
     "Use {.code method = \"resample\"}"
   )
   limit <- paste0("max_", overrun$resource)

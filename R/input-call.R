@@ -137,6 +137,7 @@ formula_terms <- function(formula, roles, data = NULL) {
     abort_input(c(
       "The formula must have the form {.code y ~ {shape}}, not {.code {deparse1(formula)}}.",
       i = "To use the combinations of two factors, write {.code a:b}.",
+      i = if (length(roles) > 2) "Put strata or blocks after {.code |}.",
       i = "To test several terms, use {.fn perm_regression}."
     ), shape = paste(sub("^y$", "x", roles[-1]), collapse = " | "))
   }

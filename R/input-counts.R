@@ -28,13 +28,7 @@ read_one_way <- function(input) {
   }
   x <- columns[[1]]
   name <- input$names[[names(columns)[[1]]]]
-  alone <- length(setdiff(names(columns), "counts")) == 1 && is.null(input$permutations)
-  if (!alone || is.list(x) || sum(dim(x) > 1) > 1) {
-    abort_input(c(
-      "{.arg p} is for one set of counts or one variable, with no strata or permutations.",
-      i = "To test two variables for independence, leave {.arg p} out."
-    ))
-  }
+  check_one_way(columns, input$permutations)
   table <- if (!input$formula && is.numeric(x) && !inherits(x, "haven_labelled")) {
     counts_as_cells(x, name)
   } else {
@@ -49,6 +43,16 @@ read_one_way <- function(input) {
     counts = as.double(counts), categories = rlang::set_names(list(levels(labels)), name),
     n = design$n, n_missing = design$n_missing, data_name = name
   )
+}
+
+check_one_way <- function(columns, permutations) {
+  alone <- length(setdiff(names(columns), "counts")) == 1 && is.null(permutations)
+  if (!alone || is.list(columns[[1]]) || sum(dim(columns[[1]]) > 1) > 1) {
+    abort_input(c(
+      "{.arg p} is for one set of counts or one variable, with no strata or permutations.",
+      i = "To test two variables for independence, leave {.arg p} out."
+    ))
+  }
 }
 
 counts_as_cells <- function(x, name) {

@@ -50,14 +50,29 @@ table_doses <- function(design, doses) {
   Map(scores, variables, names(variables), labels, doses)
 }
 
-# A response that is ordered: numbers, an ordered factor, or any two categories.
-as_ordered_response <- function(x, name) {
+# Turns a response of ordered categories, or of any two, into numbers. Two become 0 and 1, so that
+# their mean is a share. `rising` then says in words what a higher number means.
+with_ordered_response <- function(input) {
+  x <- input$columns$x
+  name <- input$names[["x"]]
+  if (inherits(x, "pitman_bound") && length(x) == 2) {
+    abort_input(c(
+      "This test takes one response, but {.arg {name}} has two columns.",
+      i = "For censored times, write {.code Surv(time, status)}.",
+      i = "For counts with and without an event, give {.fn perm_trend} their table:
+           {.code xtabs(cbind(no, yes) ~ dose, data)}."
+    ))
+  }
+  input$rising <- paste(name, "rises")
   labels <- (is.factor(x) || is.character(x)) && is.null(dim(x))
   if (labels && (is.ordered(x) || !any(starts_as_number(unique(as.character(x)))))) {
-    places_on_scale(plain_variable(x, name), name)
-  } else {
-    x
+    x <- plain_variable(x, name)
+    places <- places_on_scale(x, name)
+    input$rising <- paste(name, "tends toward", x[which.max(places)])
+    two <- length(unique(stats::na.omit(places))) == 2
+    input$columns$x <- if (two) places == max(places, na.rm = TRUE) else places
   }
+  input
 }
 
 # Whether a test of trend was given a table, and not a response. Counts in a plain matrix could also
@@ -65,7 +80,7 @@ as_ordered_response <- function(x, name) {
 holds_counts <- function(input, statistic) {
   columns <- Filter(Negate(is.null), input$columns)
   x <- columns[[1]]
-  if (any(c("counts", "variable1") %in% names(columns)) || is_counts(x) || length(dim(x)) > 2) {
+  if (any(c("counts", "variable1") %in% names(columns), is_counts(x), length(dim(x)) > 2)) {
     return(TRUE)
   }
   if (length(columns) > 1 || length(dim(x)) < 2) {

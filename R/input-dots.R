@@ -62,6 +62,11 @@ familiar_arguments <- list(
     hint = "Whole units are moved by tests of groups, such as {.fn perm_location}, which also takes
             an outcome of 0 or 1. For this test, reduce each unit to one row first."
   ),
+  list(names = c("block", "blocks"), needs = "strata", hint = "Give blocks as {.arg strata}."),
+  list(
+    names = "studentize", needs = "dose",
+    hint = "For a trend with unequal spread, use {.fn perm_regression} or {.fn perm_cor}."
+  ),
   list(names = "conf.level", needs = "level", hint = "Use {.arg level}."),
   list(names = "seed", needs = "resamples", hint = "Call {.fn set.seed} first."),
   list(

@@ -42,9 +42,12 @@ check_right_censored <- function(x, name) {
       left = "left-censored times", interval = "interval-censored times",
       counting = "start and stop times"
     )
+    held <- if (type %in% names(kinds)) kinds[[type]] else "several kinds of event"
     abort_input(c(
-      "{.arg {name}} holds {if (type %in% names(kinds)) kinds[[type]] else 'several kinds of event'},
-       but this test needs one kind of event, with censoring on the right.",
+      paste0(
+        "{.arg {name}} holds ", held,
+        ", but this test needs one kind of event, with censoring on the right."
+      ),
       i = if (!type %in% names(kinds)) "Name the event: {.code Surv(time, status == \"died\")}.",
       i = if (type %in% names(kinds)) "Use {.fn survival::survreg} or {.fn survival::coxph}."
     ))

@@ -11,11 +11,11 @@
 #' |---|---|---|
 #' | `"fisher"` | Minus twice the sum of their logarithms | Effects on some responses |
 #' | `"liptak"` | The sum of their normal quantiles | Small effects on all |
-#' | `"tippett"` | One less the least of them | An effect on one |
+#' | `"tippett"` | One minus the smallest of them | An effect on one |
 #'
-#' For Liptak's, each P-value has half an arrangement taken from it, so that none is 1. The **null
-#' hypothesis** is that no response is affected. The **reference set** and **assumptions** are
-#' those of [perm_each()], and so is the rule for missing values. The test needs no model of how
+#' For Liptak's, half an arrangement is subtracted from each count, so that no P-value is 1. The
+#' **null hypothesis** is that no response is affected. The **reference set** and **assumptions**
+#' are those of [perm_each()], and so is the rule for missing values. The test needs no model of how
 #' the responses are related.
 #'
 #' @inheritParams perm_each

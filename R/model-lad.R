@@ -1,18 +1,19 @@
 #' Least absolute deviations regression
 #'
-#' Fits a linear model by the least sum of absolute residuals, which an outlying response cannot
-#' pull far. With several responses it minimises the sum of the residuals' Euclidean lengths.
+#' Fits a linear model by minimising the sum of absolute residuals, so that an outlying response has
+#' little influence. With several responses it minimises the sum of the residuals' Euclidean
+#' lengths.
 #'
 #' @details
-#' For one response the fit is an exact vertex: it passes through as many observations as it has
+#' For one response the fit is exact, and passes through as many observations as it has
 #' coefficients. For several it is found by iteration, to about nine digits. As in [lm()], a column
 #' that depends on earlier ones gets an `NA` coefficient. Unlike there, one that is merely far from
 #' zero, such as a time in seconds or the cube of a year, is kept.
 #'
 #' Many fits can be equally good, above all in designed experiments. `unique` says whether this one
-#' is alone. If not, it is the one that is reached from the least-squares fit once the rows are
-#' sorted, so it does not depend on their order. Other software may give other coefficients, with
-#' the same `objective`.
+#' is the only optimum. If not, it is the one that is reached from the least-squares fit once the
+#' rows are sorted, so it does not depend on their order. Other software may give other
+#' coefficients, with the same `objective`.
 #'
 #' @inheritParams perm_mrpp
 #' @param formula A model formula, as for [lm()]. Several responses go in `cbind()`.

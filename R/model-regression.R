@@ -9,15 +9,15 @@
 #' where a numeric variable is 0. A term that another contains whole, as in `y ~ A / B`, is tested
 #' before it.
 #'
-#' The **statistic** is the fall in the objective for each of the term's degrees of freedom, over
-#' the objective for each that remains. With `fit = "ols"` that is *F*. With `"lad"` it is on a
-#' smaller scale, and only its P-value can be compared.
+#' The **statistic** with `fit = "ols"` is the usual *F*. With `"lad"` it is the same ratio, with
+#' sums of absolute residuals in place of sums of squares. That is on a smaller scale, so compare
+#' only its P-value with that of *F*.
 #'
-#' The **reference set** comes from permuting one of two things. `"residuals"` is Freedman and
-#' Lane's fitting, on the residuals of the model without the term. `"term"` is Smith's, on the part
-#' of the term that the others do not explain. Many residuals of a LAD fit are 0, and which they are
-#' can depend on the optimum taken, so there the second is the default. `vignette("regression")`
-#' compares them.
+#' The **reference set** comes from permuting one of two things. `permute = "residuals"` is Freedman
+#' and Lane's method: it permutes the residuals of the model without the term. `"term"` is Smith's:
+#' it permutes the part of the term that the other terms do not explain. That is the default for
+#' LAD, because many LAD residuals are 0, and which ones can depend on the optimum that was found.
+#' `vignette("regression")` compares the two.
 #'
 #' The test **assumes** that errors are exchangeable within strata. It is exact if the other terms
 #' are constant within strata, and otherwise holds its level closely: see `vignette("level")`. A
@@ -37,27 +37,28 @@
 #' but needs six units to reach 5%. So with fewer than eight, factors with more than one degree of
 #' freedom have their cell means permuted within units instead.
 #'
-#' Least squares averages replicates and gives the units equal weight, except that one with under
-#' half the usual information weighs less. With missing rows the error's degrees of freedom need not
-#' be whole. A term between units is tested at the mean of any number, such as time, that varies
-#' within them. A term for the units themselves is tested by permuting rows.
+#' Least squares averages replicates and gives the units equal weight. A unit with less than half
+#' the typical information on the term, as when most of its rows are missing, has less weight. With
+#' missing rows the error's degrees of freedom need not be whole. A term between units is tested at
+#' the mean of any number, such as time, that varies within them. A term for the units themselves is
+#' tested by permuting rows.
 #'
 #' @section Unequal spread:
 #' With `studentize = TRUE` the statistic is Wald's, with the HC3 covariance, over its degrees of
 #' freedom. Each residual stays in its row and has its sign changed, so the test is exact for
 #' symmetric errors and close otherwise. Given `permutations` move the residuals instead. Within
-#' units, the signs of whole units are changed, which also stands serial correlation.
+#' units, the signs of whole units are changed, which also allows for serial correlation.
 #'
 #' @section Scores of a LAD fit:
 #' Where signs are changed, LAD fits the model without the term once. Its scores, which are the
 #' signs of its residuals, are then tested by least squares, and the statistic is a `score F`.
 #'
-#' For the signs of units, and for a response with many ties, the fit is smoothed: each value is
-#' taken as spread evenly over a width that holds about half of the residuals, or one step of its
-#' scale if that is wider. For the median this is Huber's fit. It still resists outliers, and the
-#' `estimate` is its own. An ordinary LAD fit of ratings or counts passes through whole clumps of
-#' tied values, and seldom moves. A model with no other term keeps that test, which is exact there,
-#' and warns of its low power.
+#' When the signs of units are changed, or the response has many ties, the fit is smoothed. For the
+#' median it becomes Huber's fit, with a quadratic zone that holds about half of the residuals, or
+#' one step of the response's scale if that is wider. It still resists outliers, and the `estimate`
+#' is its own. An ordinary LAD fit of ratings or counts passes through whole clumps of tied values,
+#' and seldom moves. A model with no other term keeps that test, which is exact there, and warns of
+#' its low power.
 #'
 #' @inheritParams perm_residuals
 #' @inheritParams lad
@@ -79,7 +80,7 @@
 #'   `p.value`, the `df_residual`, what was `permuted`, and the `p_method`. For one response, a term
 #'   of one column has an `estimate`, with any `conf.low` and `conf.high`. That is a slope, or for a
 #'   factor its first level less its second, where `lm()` gives the reverse. Least squares also
-#'   gives `partial_eta_squared`, the term's share of itself and its error.
+#'   gives `partial_eta_squared`, the term's sum of squares over that of the term and its error.
 #' @references Freedman, D. and Lane, D. (1983). A nonstochastic interpretation of reported
 #'   significance levels. *Journal of Business & Economic Statistics*, 1, 292-298.
 #'

@@ -1,15 +1,16 @@
 #' MRPP on the residuals of a model
 #'
-#' Berry, Mielke and Johnston's analysis of designed experiments: fit a model that lacks the effect
-#' of interest, and compare its residuals between that effect's groups. Use it to reproduce such an
+#' Berry, Mielke and Johnston's (2016) analysis of designed experiments: fit a model that lacks the
+#' effect of interest, and compare its residuals between that effect's groups by the multi-response
+#' permutation procedure (MRPP). Use it to reproduce such an
 #' analysis. **For a P-value to report, use [perm_regression()].**
 #'
 #' @details
 #' The **statistic** is that of [perm_mrpp()], the **null hypothesis** is that the groups have no
-#' effect, and the **reference set** is all ways to deal the residuals into groups, with no new fit.
-#' That **assumes** that residuals are exchangeable, which is so only if the model is `y ~ 1`. In
-#' the book's own designs a test at 5% rejects a true null hypothesis between 0% and 24% of the
-#' time. Where the LAD fit is not unique, P also depends on which optimum is taken.
+#' effect, and the **reference set** is all ways to divide the residuals into groups, with no new
+#' fit. That **assumes** that residuals are exchangeable, which is so only if the model is `y ~ 1`.
+#' In their own designs a test at 5% rejects a true null hypothesis between 0% and 24% of the time.
+#' Where the LAD fit is not unique, P also depends on which optimum is taken.
 #'
 #' @inheritParams lad
 #' @inheritParams perm_mrpp

@@ -8,8 +8,8 @@
 #'
 #' | `test` | Statistic | Reference set |
 #' |---|---|---|
-#' | `"residual"` | *F* of the least-squares residuals | The ways to deal them into clusters |
-#' | `"lrt"` | The likelihood ratio (ML) | The ways to deal the rows into clusters |
+#' | `"residual"` | *F* of the least-squares residuals | The ways to divide them into clusters |
+#' | `"lrt"` | The likelihood ratio (ML) | The ways to divide the rows into clusters |
 #' | `"rlrt"` | The restricted one (REML) | The same |
 #' | `"bootstrap"` | The likelihood ratio | Normal responses from the null model |
 #' | `"finite_sample"` | The restricted one | The same (Crainiceanu and Ruppert) |

@@ -14,8 +14,9 @@
 #' Categories are matched by label. Numbers stand for themselves, and the levels of an ordered
 #' factor are evenly spaced, so a category that nobody used keeps its place.
 #'
-#' With `incomplete = "keep"`, every two ratings of one object are compared, and each judge's ratings
-#' are shuffled among the objects that this judge rated. Objects with fewer than two are dropped.
+#' With `incomplete = "keep"`, every two ratings of one object are compared, and each judge's
+#' ratings are shuffled among the objects that this judge rated. Objects with fewer than two are
+#' dropped.
 #'
 #' The interval is a large-sample one, from the standard error of Fleiss, Cohen and Everitt (1969).
 #' It can be too short with fewer than about 50 objects, or with kappa near 1.

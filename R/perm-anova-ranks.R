@@ -4,7 +4,7 @@
 #'
 #' @details
 #' The **statistic** `H` is that of [kruskal.test()], corrected for ties. The **null hypothesis** is
-#' that all groups come from one distribution, the **reference set** is the ways to deal the ranks
+#' that all groups come from one distribution, the **reference set** is the ways to divide the ranks
 #' into groups of the observed sizes, and the test **assumes** that values are then exchangeable.
 #'
 #' `studentize = TRUE` tests only that no group tends to lie above the rest, whatever their spreads.
@@ -12,8 +12,8 @@
 #' Wald's for the mean ranks, over its degrees of freedom. Each stratum is then ranked by itself.
 #'
 #' Other `scores` give the same kind of chi-squared: `"van_der_waerden"` gives his test, and
-#' `"median"` Brown and Mood's. With `power_of_rank("A", 1, rerank = FALSE)` the values are their own
-#' scores, which within strata is the Cochran-Mantel-Haenszel test of mean scores.
+#' `"median"` Brown and Mood's. With `power_of_rank("A", 1, rerank = FALSE)` the values are their
+#' own scores, which within strata is the Cochran-Mantel-Haenszel test of mean scores.
 #'
 #' @inheritParams perm_rank
 #' @inheritParams perm_location
@@ -76,9 +76,9 @@ scored_test <- function(design, values, scores, ties, request, title, ...) {
 #' has, and the statistic is the ranks' sum of squares for treatments, adjusted for blocks, over
 #' their mean square within blocks. The blocks need not be balanced.
 #'
-#' Quade's test gives more weight to the blocks whose values span a wider range, and its statistic is
-#' an *F*. It has more power than Friedman's for three or four treatments. It needs complete blocks
-#' of numbers on one scale.
+#' Quade's test gives more weight to the blocks whose values span a wider range, and its statistic
+#' is an *F*. It has more power than Friedman's for three or four treatments. It needs complete
+#' blocks of numbers on one scale.
 #'
 #' @inheritParams perm_location
 #' @inheritParams perm_anova
@@ -87,7 +87,8 @@ scored_test <- function(design, values, scores, ties, request, title, ...) {
 #'   with a row for each block and a column for each treatment.
 #' @param statistic `"friedman"` or `"quade"`.
 #'
-#' @returns A [pitman_test] whose `estimate` is Kendall's *W*, for Friedman's test of complete blocks.
+#' @returns A [pitman_test] whose `estimate` is Kendall's *W*, for Friedman's test of complete
+#'   blocks.
 #' @references Friedman, M. (1937). The use of ranks to avoid the assumption of normality implicit
 #'   in the analysis of variance. *Journal of the American Statistical Association*, 32, 675-701.
 #' @examples

@@ -4,8 +4,8 @@
 #'
 #' @details
 #' The **null hypothesis** is that the response does not depend on the group. The **reference set**
-#' is the ways to deal the values into groups of the observed sizes, within blocks if there are any,
-#' and the test **assumes** that values are then exchangeable.
+#' is the ways to divide the values into groups of the observed sizes, within blocks if there are
+#' any, and the test **assumes** that values are then exchangeable.
 #'
 #' The **statistic** is the *F* of the groups in the model `y ~ block + group`. Blocks may hold
 #' replicates and need not be balanced. If no block holds a treatment twice, it is a complete block
@@ -16,7 +16,7 @@
 #' `studentize = TRUE` holds its level closely when only the means are equal. Without blocks it uses
 #' Welch's *F*. With replicates in blocks it uses Wald's statistic in the model above, with the HC2
 #' covariance, over its degrees of freedom. With one value for each block and treatment it keeps *F*
-#' and changes the signs of each block's residuals together, which stands serial correlation but
+#' and changes the signs of each block's residuals together, which allows for serial correlation but
 #' needs six blocks to reach 5%. `statistic = "welch"` is Welch's *F* with blocks too, unless they
 #' hold the groups in different proportions.
 #'

@@ -5,7 +5,7 @@
 #'
 #' @details
 #' The **null hypothesis** is that the variables are independent. The **reference set** is the ways
-#' to deal the objects into rows of the observed sizes, which gives every table with the observed
+#' to divide the objects into rows of the observed sizes, which gives every table with the observed
 #' margins its hypergeometric probability. The tests **assume** that objects are independent, and
 #' that each is counted once.
 #'
@@ -30,8 +30,9 @@
 #'
 #' @section Goodness of fit:
 #' Given one variable, a formula `~ a`, or a vector of counts, `perm_chisq()` tests that each object
-#' falls in the categories with the shares `p`. P comes from the multinomial distribution. The shares
-#' must not have been fitted to these counts. A factor's unused levels are categories with no count.
+#' falls in the categories with the shares `p`. P comes from the multinomial distribution. The
+#' shares must not have been fitted to these counts. A factor's unused levels are categories with no
+#' count.
 #'
 #' @inheritParams perm_mrpp
 #' @param x,y A table or matrix of counts in `x`; or two vectors; or a formula `~ a + b`,
@@ -57,8 +58,9 @@
 #'
 #' @returns A [pitman_test]. The `estimate` is the sample odds ratio for `perm_fisher()` on a 2 x 2
 #'   table, which also gives the table's `probability`, and Cramer's V for `perm_chisq()`. With
-#'   strata, `perm_fisher()` gives the Mantel-Haenszel odds ratio, and Zelen's test as `homogeneity`.
-#'   With an interval it gives the `conditional_estimate`, which is the estimate of [fisher.test()].
+#'   strata, `perm_fisher()` gives the Mantel-Haenszel odds ratio, and Zelen's test as
+#'   `homogeneity`. With an interval it gives the `conditional_estimate`, which is the estimate of
+#'   [fisher.test()].
 #' @references Mehta, C. R. and Patel, N. R. (1983). A network algorithm for performing Fisher's
 #'   exact test in r x c contingency tables. *Journal of the American Statistical Association*, 78,
 #'   427-434.
@@ -175,7 +177,7 @@ goodness_test <- function(design, p, request) {
 #' lies between the categories of the predictor. The **statistic** is Light and Margolin's multiple
 #' of it, \eqn{(N - 1)(K - 1)t} for \eqn{K} response categories, which is about chi-squared in large
 #' samples. The **null hypothesis** and **assumptions** are those of [perm_fisher()], and the
-#' **reference set** is the ways to deal the objects into the predictor's categories.
+#' **reference set** is the ways to divide the objects into the predictor's categories.
 #'
 #' @inheritParams perm_fisher
 #' @param predictor Whether the `"column"` or the `"row"` variable predicts the other. In a formula
@@ -183,8 +185,8 @@ goodness_test <- function(design, p, request) {
 #' @param method How P is found: `"auto"`, `"exact"`, `"resample"` or another of those in
 #'   [pitman_conventions]. One that does not apply is an error that lists those that do.
 #'
-#' @returns A [pitman_test] whose `estimate` is the coefficient. Its `delta` is that of MRPP with a
-#'   distance of 1 between unlike objects and weights n - 1.
+#' @returns A [pitman_test] whose `estimate` is the coefficient. Its `delta` is that of
+#'   [perm_mrpp()] with a distance of 1 between unlike objects and weights n - 1.
 #' @references Berry, K. J., Mielke, P. W. and Johnston, J. E. (2016). *Permutation Statistical
 #'   Methods: An Integrated Approach*, section 7.2. Springer. \doi{10.1007/978-3-319-28770-6}
 #' @examples

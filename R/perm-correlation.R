@@ -18,10 +18,10 @@
 #' uncorrelated. The **reference set** is the \eqn{N!} ways to pair them, and the test **assumes**
 #' that the objects are independent.
 #'
-#' `studentize = TRUE` tests only that the coefficient is 0, and so stands a spread of one variable
-#' that changes with the other. For Pearson's and Spearman's, the statistic *z* is the sum of the
-#' centred products over the root of the sum of their squares (DiCiccio and Romano, 2017). Kendall's
-#' `S` is divided by its jackknife standard error. The footrule has no such form.
+#' `studentize = TRUE` tests only that the coefficient is 0, and so allows for a spread of one
+#' variable that changes with the other. For Pearson's and Spearman's, the statistic *z* is the sum
+#' of the centred products over the root of the sum of their squares (DiCiccio and Romano, 2017).
+#' Kendall's `S` is divided by its jackknife standard error. The footrule has no such form.
 #'
 #' No permutation test can be inverted for a correlation, so its interval is a large-sample one, and
 #' is labelled so. Pearson's is that of [cor.test()], which needs nearly normal data; studentized,

@@ -1,14 +1,16 @@
 #' The best cut-point of a marker
 #'
 #' Finds the cut of a marker that best separates a response, and tests it with allowance for the
-#' search. Choosing the cut first and then testing the two groups would give far too small a P-value.
+#' search. Choosing the cut first and then testing the two groups would give far too small a
+#' P-value.
 #'
 #' @details
 #' Each cut divides the observations into those at or below it and those above. The **statistic** is
 #' the greatest standardized difference between them, over all the cuts that are tried. The response
 #' is taken as it stands, or by its `scores`; a censored time is taken by its logrank scores. The
 #' **null hypothesis** is that the response does not depend on the marker, the **reference set** is
-#' the ways to pair them within any strata, and the test **assumes** that they are then exchangeable.
+#' the ways to pair them within any strata, and the test **assumes** that they are then
+#' exchangeable.
 #'
 #' The P-value says only that the response depends on the marker. The cut itself is an imprecise
 #' estimate, and the difference at it is biased upward.
@@ -81,7 +83,7 @@ read_cut_responses <- function(input, scores, control) {
     scores <- cbind(run_core("logrank_scores", problem, control)$scores)
     return(c(design, list(scores = scores, details = "logrank scores")))
   }
-  input$columns$x <- as_ordered_response(input$columns$x, input$names[["x"]])
+  input <- with_ordered_response(input)
   design <- read_groups(input, ranked = uses_ranks(scores))
   values <- score_responses(one_response(design$responses), scores, control)
   c(design, list(scores = values, details = describe_scores(scores)))

@@ -6,7 +6,7 @@
 #' @details
 #' The **statistic** is the *F* of an analysis of variance of those distances, as in Levene's test.
 #' The **null hypothesis** is that the groups are equally spread, wherever their centres are. The
-#' **reference set** is the ways to deal the distances into groups of the observed sizes. The test
+#' **reference set** is the ways to divide the distances into groups of the observed sizes. The test
 #' **assumes** that they are then exchangeable, which is only nearly so, because each centre is
 #' estimated from its own group: see `vignette("level")`.
 #'

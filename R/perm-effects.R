@@ -11,7 +11,7 @@
 #'   |---|---|
 #'   | `cohen_d` | The absolute difference of two means, over the pooled standard deviation |
 #'   | | With more groups, the root mean square of the means about the overall mean, over it |
-#'   | `hedges_g`, `hedges_g_unbiased` | For two groups: the same, and it without its bias |
+#'   | `hedges_g`, `hedges_g_unbiased` | For two groups: the same, and its bias-corrected form |
 #'   | `eta_squared` | The share of the sum of squares that lies between groups; also \eqn{r^2} |
 #'   | `epsilon_squared` | Kelley's correction of that for chance; also the adjusted \eqn{r^2} |
 #'   | `omega_squared`, `omega_squared_random` | Hays' measures for fixed and for random groups |

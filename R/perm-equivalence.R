@@ -15,7 +15,7 @@
 #' | `"wilcoxon"` | [perm_wilcoxon()] | The same |
 #' | `"median"` | [perm_location()] | [perm_sign()] |
 #'
-#' The test rejects at 5% just when the equal-tailed 90% interval lies inside the margin, or for
+#' The test rejects at 5% exactly when the equal-tailed 90% interval lies inside the margin, or for
 #' non-inferiority the one-sided 95% interval.
 #'
 #' @inheritParams perm_wilcoxon

@@ -5,7 +5,7 @@
 #'
 #' @details
 #' The **null hypothesis** is that `x - mu` and `y` come from one distribution. The **reference
-#' set** is the ways to deal the values into samples of the observed sizes, within strata if there
+#' set** is the ways to divide the values into samples of the observed sizes, within strata if there
 #' are any. The test **assumes** that the values are then exchangeable. If only the centres
 #' are equal, and the spreads differ, use `studentize = TRUE`: see `vignette("level")`.
 #'
@@ -16,11 +16,12 @@
 #' | `"trimmed"` | The difference of trimmed means | Yuen's test |
 #' | `"median"` | The difference of medians | None |
 #'
-#' `studentize = TRUE` gives Welch's *t* for means, and Yuen's *t* for trimmed means. It divides a
-#' difference of medians by the larger of their standard errors, which are Maritz and Jarrett's with
-#' the outer fifths winsorized. It always compares within strata, where `"studentized"` pools those
-#' of one make-up. If a stratum has under four values of a sample, medians and trimmed means are
-#' instead pooled about the median of each stratum.
+#' `studentize = TRUE` gives Welch's *t* for means, and Yuen's *t* for trimmed means. For medians it
+#' divides the difference by the larger of the two standard errors, found by Maritz and Jarrett's
+#' method after winsorizing 20% at each end. With strata it always compares within them, whereas
+#' `statistic = "studentized"` pools strata that hold the samples in the same proportions. If a
+#' stratum has fewer than four values of a sample, medians and trimmed means are taken of all strata
+#' together, after subtracting each stratum's median.
 #'
 #' With strata, the estimate for `"mean"` is the average of the differences within them, each
 #' weighted by \eqn{mn/(m + n)} for samples of \eqn{m} and \eqn{n}. If the strata hold the samples

@@ -4,10 +4,10 @@
 #'
 #' @details
 #' Each subject gets a score: the number of events that the pooled data would lead one to expect in
-#' that subject's time at risk, less the number observed. For two groups the **statistic** `z` is the
-#' standardized sum of the first group's scores, so it is positive if that group lives longer. For
-#' more groups it is a chi-squared. The **null hypothesis** is that the groups have one survival
-#' curve, and the **reference set** is the ways to deal the subjects into groups of the observed
+#' that subject's time at risk, less the number observed. For two groups the **statistic** `z` is
+#' the standardized sum of the first group's scores, so it is positive if that group lives longer.
+#' For more groups it is a chi-squared. The **null hypothesis** is that the groups have one survival
+#' curve, and the **reference set** is the ways to divide the subjects into groups of the observed
 #' sizes, within any strata.
 #'
 #' | `weights` | Weight of an event | Most sensitive to |
@@ -33,17 +33,17 @@
 #' @param doses A number for each group, to test for a trend. [perm_trend()] does the same with the
 #'   groups' own order.
 #' @param risk_sets With strata, `"pooled"` scores all subjects together, as coin and the other rank
-#'   tests here do. `"strata"` scores each stratum by itself, as [survival::survdiff()] does. Both are
-#'   exact, and the second has more power if the strata differ much in survival. A studentized test
-#'   always uses the second.
+#'   tests here do. `"strata"` scores each stratum by itself, as [survival::survdiff()] does. Both
+#'   are exact, and the second has more power if the strata differ much in survival. A studentized
+#'   test always uses the second.
 #' @param studentize Whether to allow for groups that are censored differently.
 #' @param alternative For two groups, `"greater"` means that the first lives longer. For a trend, it
 #'   means that the higher doses do.
 #'
 #' @returns A [pitman_test]. It carries a caution if unequal censoring would make it reject too
 #'   often. `summary()` gives each group's events and Kaplan-Meier median.
-#' @references Peto, R. and Peto, J. (1972). Asymptotically efficient rank invariant test procedures.
-#'   *Journal of the Royal Statistical Society A*, 135, 185-207.
+#' @references Peto, R. and Peto, J. (1972). Asymptotically efficient rank invariant test
+#'   procedures. *Journal of the Royal Statistical Society A*, 135, 185-207.
 #'
 #'   Neuhaus, G. (1993). Conditional rank tests for the two-sample problem under random censorship.
 #'   *Annals of Statistics*, 21, 1760-1779.
@@ -73,11 +73,22 @@ perm_logrank <- function(x, group, weights = "logrank", ties = "midrank", ..., d
   } else if (nlevels(design$group) > 2) {
     check_no_direction(alternative)
     alternative <- NULL
+    doubt_measured_groups(design)
   }
   request <- check_request(
     method, resamples, control, "asymptotic", alternative, unique = is.null(doses) || studentize
   )
   logrank_test(design, settings, request)
+}
+
+doubt_measured_groups <- function(design) {
+  labels <- levels(design$group)
+  if (length(labels) > 10 && all(is_number(labels))) {
+    warn_pitman(c(
+      "{.arg {design$labels[['group']]}} has {length(labels)} values, each taken as a group.",
+      i = "For a measurement, use {.fn perm_trend} or {.fn perm_cutpoint}."
+    ), "pitman_warning_labels")
+  }
 }
 
 logrank_titles <- c(

@@ -4,9 +4,9 @@
 #'
 #' @details
 #' The **statistic** is Hotelling's \eqn{T^2}. For two samples, the **null hypothesis**, **reference
-#' set** and **assumptions** are those of [perm_location()], with whole rows dealt; otherwise they
-#' are those of [perm_paired()]. A response that is a linear function of the others is left out.
-#' With more responses than degrees of freedom \eqn{T^2} does not exist: use [perm_mrpp()] or
+#' set** and **assumptions** are those of [perm_location()], with whole rows permuted; otherwise
+#' they are those of [perm_paired()]. A response that is a linear function of the others is left
+#' out. With more responses than degrees of freedom \eqn{T^2} does not exist: use [perm_mrpp()] or
 #' [perm_paired()].
 #'
 #' @inheritParams perm_location
@@ -50,14 +50,14 @@ perm_hotelling <- function(x, y = NULL, paired = FALSE, ..., mu = 0, strata = NU
 #' Compares the mean vectors of several groups.
 #'
 #' @details
-#' The **statistics** are those of [summary.manova()]. Pillai's trace is the sum of the squared
-#' canonical correlations, and Wilks's lambda the product of what each leaves of 1. The
-#' Lawley-Hotelling trace is the sum of their odds, and Roy's root the largest of those. Roy's has
-#' most power when the groups differ along one direction, and its conventional *F* gives too low a
-#' P-value. The last three always compare within strata. The **null hypothesis**, **reference set**
-#' and **assumptions** are those of [perm_mrpp()], of which Pillai's test is the case with `v = 2`,
-#' `weights = "n-1"` and Hotelling commensuration. A response that is a linear function of the
-#' others is left out.
+#' The **statistics** are those of [summary.manova()]. With \eqn{r^2} for each squared
+#' canonical correlation, Pillai's trace is the sum of \eqn{r^2}, and Wilks's lambda the product of
+#' \eqn{1 - r^2}. The Lawley-Hotelling trace is the sum of \eqn{r^2/(1 - r^2)}, and Roy's root is
+#' the largest of those terms. Roy's has most power when the groups differ along one direction, and
+#' its conventional *F* gives too low a P-value. The last three always compare within strata. The
+#' **null hypothesis**, **reference set** and **assumptions** are those of [perm_mrpp()], of which
+#' Pillai's test is the case with `v = 2`, `weights = "n-1"` and Hotelling commensuration. A
+#' response that is a linear function of the others is left out.
 #'
 #' @inheritParams perm_location
 #' @inheritParams perm_mrpp

@@ -5,7 +5,7 @@
 #'
 #' @details
 #' The **statistic** `r` is the correlation of the two sets of distances, or their partial
-#' correlation given `z`. The **null hypothesis** is that the objects' places in `x` are unrelated
+#' correlation given `z`. The **null hypothesis** is that the distances in `x` are unrelated
 #' to those in `y`. The **reference set** is the ways to permute the objects of `x`, rows and
 #' columns together, and the test **assumes** that they are exchangeable.
 #'

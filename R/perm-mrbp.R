@@ -1,4 +1,4 @@
-#' Multivariate randomized-block permutation procedure
+#' Multivariate randomized-block permutation procedure (MRBP)
 #'
 #' Tests whether the blocks agree about the treatments more than chance would make them. It serves
 #' randomized blocks, repeated measures, and judges who rate the same objects.

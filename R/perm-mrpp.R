@@ -1,4 +1,4 @@
-#' Multi-response permutation procedure
+#' Multi-response permutation procedure (MRPP)
 #'
 #' Tests whether objects in the same group are closer to each other than chance would make them.
 #' It finds differences in location, spread or shape, in any number of responses.
@@ -9,7 +9,7 @@
 #' where the weights \eqn{C_i} add up to 1. Small values are extreme.
 #'
 #' The **null hypothesis** is that the group labels are unrelated to the responses. The **reference
-#' set** is the \eqn{N!/\prod_i n_i!} ways to deal the objects into groups of the observed sizes,
+#' set** is the \eqn{N!/\prod_i n_i!} ways to divide the objects into groups of the observed sizes,
 #' or those that keep each stratum's labels within it. The test **assumes** only that objects are
 #' exchangeable under the null hypothesis, as they are when groups are assigned at random.
 #'

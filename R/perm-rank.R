@@ -5,7 +5,7 @@
 #'
 #' @details
 #' For two samples the **null hypothesis** is that `x - mu` and `y` come from one distribution, and
-#' the **reference set** is the ways to deal their ranks into samples of the observed sizes. The
+#' the **reference set** is the ways to divide their ranks into samples of the observed sizes. The
 #' **statistic** `W` is that of [wilcox.test()]: the number of pairs in which the value of `x` is
 #' the greater, ties counting a half. Strata share one ranking.
 #'

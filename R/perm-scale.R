@@ -19,11 +19,12 @@
 #' [perm_kruskal()].
 #'
 #' The **null hypothesis** is that the samples come from one distribution, and the **reference set**
-#' is the ways to deal the scores into samples of the observed sizes. The first four tests **assume**
-#' that the samples have one median. The last four do not. They are exact if the `centers` are known,
-#' and with the samples' own centres only nearly so. On skewed data `"conover"` and `"variance"`
-#' reject far too often, and `"deviance"` is the safest: see `vignette("level")`. For two samples,
-#' `"variance"` with `method = "asymptotic"` is the *F* test of [var.test()], which needs normal data.
+#' is the ways to divide the scores into samples of the observed sizes. The first four tests
+#' **assume** that the samples have one median. The last four do not. They are exact if the
+#' `centers` are known, and with the samples' own centres only nearly so. On skewed data `"conover"`
+#' and `"variance"` reject far too often, and `"deviance"` is the safest: see `vignette("level")`.
+#' For two samples, `"variance"` with `method = "asymptotic"` is the *F* test of [var.test()], which
+#' needs normal data.
 #'
 #' @inheritParams perm_location
 #' @inheritParams perm_rank
@@ -152,7 +153,8 @@ two_spreads <- function(design, form, centers, ties, correct, request) {
   }
   values <- spread_values(design, form, centers)
   problem <- rank_problem(replace(design, "responses", list(values)), form$scores, ties)
-  report <- showing(run_test("ranks", c(problem, correction = correct / 2), request), design, values)
+  problem$correction <- correct / 2
+  report <- showing(run_test("ranks", problem, request), design, values)
   rank_test(
     report, request, design, paste(form$title, "test of spread"), form$sum,
     null.value = c("ratio of spreads" = 1), contrast = spread_contrast(design)

@@ -1,23 +1,24 @@
 #' Tests for any difference between distributions
 #'
-#' The Kolmogorov-Smirnov test of two samples, and the Anderson-Darling and Cramer-von Mises tests of
-#' two or more. All are exact with ties.
+#' The Kolmogorov-Smirnov test of two samples, and the Anderson-Darling and Cramer-von Mises tests
+#' of two or more. All are exact with ties.
 #'
 #' @details
 #' Smirnov's **statistic** `D` is the greatest gap between the two empirical distribution functions.
 #' Cramer and von Mises's `T` adds up the squared gaps between each sample's function and the pooled
-#' one. Anderson and Darling's `A2` gives the gaps in the tails more weight, and usually has the most
-#' power of the three. With strata, the last two add up the statistics of the strata.
+#' one. Anderson and Darling's `A2` gives the gaps in the tails more weight, and usually has the
+#' most power of the three. With strata, the last two add up the statistics of the strata.
 #'
 #' The **null hypothesis** is that the samples come from one distribution, the **reference set** is
-#' the ways to deal the values into samples of the observed sizes, and the tests **assume** only that
-#' they are then exchangeable. Only Smirnov's has a direction, or `method = "asymptotic"`.
+#' the ways to divide the values into samples of the observed sizes, and the tests **assume** only
+#' that they are then exchangeable. Only Smirnov's has a direction, or `method = "asymptotic"`.
 #'
 #' @inheritParams perm_scale
 #' @inheritParams perm_location
 #' @param statistic `"smirnov"`, `"anderson_darling"` or `"cramer_von_mises"`.
 #' @param ties For Anderson and Darling's test, whether the distribution functions are read at the
-#'   top of each step (`"max"`) or half way up (`"midrank"`). These are versions 1 and 2 of kSamples.
+#'   top of each step (`"max"`) or half way up (`"midrank"`). These are versions 1 and 2 of
+#'   kSamples.
 #' @param alternative `"greater"` means that the first sample tends to have the greater values, as
 #'   in [t.test()]. This is the reverse of [ks.test()], whose names refer to the distribution
 #'   functions. `"two.sided"` always takes the greatest gap in either direction.

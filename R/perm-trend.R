@@ -1,26 +1,26 @@
 #' Tests for a trend with dose
 #'
-#' Tests whether a response rises or falls over ordered groups. The response may be a measurement, an
-#' ordered or binary outcome, or a censored time.
+#' Tests whether a response rises or falls over ordered groups. The response may be a measurement,
+#' an ordered or binary outcome, or a censored time.
 #'
 #' @details
 #' | Data | `statistic = "rank"` | `statistic = "mean"` |
 #' |---|---|---|
 #' | Groups, in any strata | Jonckheere-Terpstra `J` | Linear trend |
 #' | Blocks that hold each dose once | Page's `L` | Linear trend |
-#' | A binary outcome, or a table with two rows or columns | Jonckheere-Terpstra | Cochran-Armitage |
+#' | A binary outcome; a table with two rows or columns | Jonckheere-Terpstra | Cochran-Armitage |
 #' | A larger table | Jonckheere-Terpstra | Linear-by-linear association |
 #'
-#' The default is `"mean"` for a table or a binary outcome, and otherwise `"rank"`. A censored time
-#' gets the logrank test for trend: see [perm_logrank()].
+#' The default is `"mean"` for a table or a binary outcome, and otherwise `"rank"`. The later levels
+#' of a factor count as the higher. A censored time gets the trend test of [perm_logrank()].
 #'
 #' The **statistic** `J` counts the pairs, within strata, in which the higher dose has the higher
 #' response, with ties counting a half. `L` is the sum of the ranks within blocks times the ranks of
 #' the doses. For `"mean"` it is `z`, the standardized sum of the responses times the doses.
 #'
-#' The **null hypothesis** is that the response does not depend on the dose. The **reference set** is
-#' the ways to deal the responses among the doses, within any strata, and the tests **assume** that
-#' they are then exchangeable. For a trend over time within subjects that is seldom so: use
+#' The **null hypothesis** is that the response does not depend on the dose. The **reference set**
+#' is the ways to assign the responses to the doses, within any strata, and the tests **assume**
+#' that they are then exchangeable. For a trend over time within subjects that is seldom so: use
 #' [perm_regression()] with `units`.
 #'
 #' @inheritParams perm_location
@@ -32,8 +32,8 @@
 #'   formula, this place takes `data`.
 #' @param statistic `"rank"` or `"mean"`.
 #' @param doses A number for each level of the dose. The default is the dose itself if it is a
-#'   number, and otherwise 1, 2, 3 and so on. For a table they score the columns, or the rows if only
-#'   those fit. A list of two scores the rows and the columns.
+#'   number, and otherwise 1, 2, 3 and so on. For a table they score the columns, or the rows if
+#'   only those fit. A list of two scores the rows and the columns.
 #' @param strata The stratum or block of each response, or in a table its third dimension.
 #' @param alternative `"greater"` means that the response rises with the dose, and `"less"` that it
 #'   falls.
@@ -77,7 +77,7 @@ perm_trend <- function(x, dose, statistic = c("rank", "mean"), doses = NULL, ...
     doses <- read_doses(design, input$columns$group, doses)
     return(logrank_test(design, c(plain_logrank, list(doses = doses)), request))
   }
-  input$columns$x <- as_ordered_response(input$columns$x, input$names[["x"]])
+  input <- with_ordered_response(input)
   design <- read_groups(input, ranked = TRUE)
   scale <- read_doses(design, input$columns$group, doses)
   trend <- choose_trend(design, statistic)
@@ -88,7 +88,7 @@ perm_trend <- function(x, dose, statistic = c("rank", "mean"), doses = NULL, ...
   trend_test(
     report, request, design, if (is_binary(design$responses)) "binary" else "linear",
     estimate = c(slope = report$figures$slope),
-    contrast = trend_contrast(design, scale, paste(design$labels[["x"]], "rises")),
+    contrast = trend_contrast(design, scale, input$rising),
     cautions = trend_cautions(design, scale, if (trend == "linear") "mean" else "rank")
   )
 }

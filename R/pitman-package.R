@@ -1,9 +1,41 @@
 #' @description
-#' Permutation tests that count the whole reference set where that is feasible and resample it
-#' otherwise. Start with `vignette("pitman")`. The rules that all tests share are in
-#' [pitman_conventions].
+#' A permutation test compares the data with the other arrangements that the study's design could
+#' have produced, which are its *reference set*. pitman counts them all where that is feasible, and
+#' draws from them at random otherwise. Start with `vignette("pitman")`. The rules that all tests
+#' share are in [pitman_conventions].
 #'
-#' @keywords internal
+#' @section Functions:
+#' | Purpose | Functions |
+#' |---|---|
+#' | Two samples | [perm_location()], [perm_wilcoxon()], [perm_rank()], [perm_rank_biserial()] |
+#' | One sample, or pairs | [perm_paired()], [perm_sign()] |
+#' | Equivalence and non-inferiority | [perm_equivalence()] |
+#' | Several groups, and blocks | [perm_anova()], [perm_kruskal()], [perm_friedman()] |
+#' | Pairs of groups; ordered groups | [perm_pairwise()]; [perm_trend()], [perm_cutpoint()] |
+#' | Spread and shape | [perm_scale()], [perm_ks()] |
+#' | Censored times | [perm_logrank()] |
+#' | Tables of counts | [perm_fisher()], [perm_chisq()], [perm_fourfold()], [perm_gk_tau()] |
+#' | Matched categories | [perm_mcnemar()], [perm_cochran()] |
+#' | Correlation | [perm_cor()], [perm_ordinal()], [perm_dcor()], [perm_mantel()] |
+#' | Agreement | [perm_kappa()], [perm_rand()], [adjusted_rand()], [perm_agreement()] |
+#' | Groups and blocks, by distances | [perm_mrpp()], [perm_mrbp()] |
+#' | Communities | [permanova()], [perm_dispersion()], [perm_anosim()] |
+#' | Several responses together | [perm_hotelling()], [perm_manova()], [perm_combine()] |
+#' | Each of many responses | [perm_each()] |
+#' | Models | [lad()], [perm_regression()], [perm_residuals()], [perm_varcomp()] |
+#' | Ranked set samples | [perm_rss()], [rss_sample()], [power_rss()] |
+#' | Power from data | [power_conditional()], [reproducibility()], [generalizability()] |
+#' | Power from a model | [power_unconditional()], [power_parametric()], [power_simulate()] |
+#' | Sample size | [sample_size()], [adjust_sample_size()], [relative_efficiency()] |
+#' | Your own statistic or scores | [perm_test()], [rank_scores()], [power_of_rank()] |
+#' | Effect sizes | [effect_sizes()] |
+#' | Null distributions | [perm_distribution()], [critical_values()] |
+#' | Reference sets | [count_arrangements()], [list_arrangements()], [resampling_error()] |
+#' | Threads, limits and the mid-P | [perm_control()] |
+#'
+#' Unconditional tests, such as Barnard's and Boschloo's, are not permutation tests and are left
+#' out.
+#'
 #' @useDynLib pitman, .registration = TRUE
 #' @importFrom rlang %||%
 "_PACKAGE"
@@ -20,7 +52,7 @@
 #' * `"unique"` draws no arrangement twice (Odiase, 2012), and is exact if `resamples` covers the
 #'   whole reference set. It can stop early: see `tolerance` in [perm_control()]. Past \eqn{2^{127}}
 #'   arrangements its draws are independent, as the chance of any repeat is then below `1e-14`.
-#'   Tests of tables and of association do not offer it.
+#'   Tests of tables, of association and of trend do not offer it.
 #' * `"sequential"` stops drawing once 100 draws are as extreme as the data (Besag and Clifford,
 #'   1991), so only a small P takes all the `resamples`. It checks after 128 draws and each time
 #'   they double. P is found as for `"resample"`, and the test keeps its level. An interval still
@@ -30,8 +62,9 @@
 #'   gives its uncertainty, and a warning says when that cannot be trusted. See `vignette("many")`.
 #' * `"auto"` is exact if that takes no more than about two seconds of one core, and resamples
 #'   otherwise. It decides by counting the work, never by the clock or the number of threads, and it
-#'   never picks an approximation.
-#' * `"pearson3"` fits a Pearson type III curve to the exact mean, variance and skewness of delta.
+#'   never picks an approximate P-value.
+#' * `"pearson3"` fits a Pearson type III curve to the exact mean, variance and skewness of delta,
+#'   the statistic of [perm_mrpp()].
 #'   It draws nothing, but can be wrong by orders of magnitude far out in the tail. Use
 #'   `"splitting"` there.
 #' * `"asymptotic"` gives the conventional P-value, from a normal, *t*, *F* or chi-squared curve.
@@ -65,8 +98,8 @@
 #' @section Confidence intervals:
 #' An interval is the smallest that holds every `mu` that the same test, on the same draws, does not
 #' reject. Its ends may themselves be rejected. An end that no `mu` reaches is infinite. With
-#' `conf.int = TRUE`, `"auto"` is exact only if the interval is cheap too. Odds ratios and risks have
-#' exact intervals of their own: see [perm_fourfold()]. Those of correlations and kappa are
+#' `conf.int = TRUE`, `"auto"` is exact only if the interval is cheap too. Odds ratios and risks
+#' have exact intervals of their own: see [perm_fourfold()]. Those of correlations and kappa are
 #' large-sample approximations, and print as such.
 #'
 #' @section Ties:
@@ -106,9 +139,10 @@
 #'   or `as.matrix()` method, or is an error. Censored times are read by [perm_logrank()],
 #'   [perm_trend()] and [perm_cutpoint()].
 #' * **Counts.** They are whole and not negative, and a table leaves out its totals. A matrix is a
-#'   table. So is a data frame whose row names match its column names, or one with a column `Freq`
-#'   or `n` of counts. One that looks unlike what the test takes it for draws a warning, as does a
-#'   column of identifiers or a row of totals among the data.
+#'   table, and a third dimension holds strata. A table may also be a data frame whose row names
+#'   match its column names, or one with a column `Freq` or `n` of counts. One that looks unlike
+#'   what the test takes it for draws a warning, as does a column of identifiers or a row of totals
+#'   among the data.
 #' * **Distances.** A `dist` object, or a symmetric matrix with 0 on its diagonal, holds distances.
 #'   One with 1 there holds similarities, and is an error. `I()` marks either as responses.
 #' * **Nothing to test.** If no label can move, or the data do not vary, P is 1 with a warning. An

@@ -3,10 +3,11 @@
 #' The power of a permutation test on errors like those observed, with no model for them.
 #'
 #' @details
-#' The `estimate` is taken from the data, which leaves the errors. Each replication deals them into
-#' the samples anew, or for one sample or pairs gives them new signs. It then adds `delta` and runs
-#' the test. That is the post-hoc conditional power. With `estimate = 0` the data are the errors,
-#' and it is the conditional power.
+#' The observed effect, `estimate`, is subtracted from the data, and what is left serves as the
+#' errors. Each replication shuffles those errors among the samples, or for one sample or pairs
+#' gives them random signs. It then adds the effect `delta`, and runs the test. The share of
+#' rejections is the post-hoc conditional power. With `estimate = 0` nothing is subtracted, which
+#' gives the conditional power.
 #'
 #' | The data | `"mean"`, `"wilcoxon"` and `"median"` stand for | `delta` |
 #' |---|---|---|
@@ -18,8 +19,7 @@
 #'
 #' In the last three, `delta` is one pattern of means, or a list of such. Samples from
 #' [rss_sample()] are read with their ranks as strata. With `n1`, a study of that size takes its
-#' errors from shuffled copies of the pilot's, laid end to end, so that each is used equally often,
-#' to within one.
+#' errors from the pilot's, using each about equally often.
 #'
 #' The **reproducibility** probability is the power at the observed difference in means. The
 #' **generalizability** probability is the power in a population whose standardised effect is

@@ -1,6 +1,6 @@
 #' The size of a reference set
 #'
-#' Counts the arrangements of a design, to show what an exact test is up against and how small its
+#' Counts the arrangements of a design, to show how large an exact test is and how small its
 #' P-value can be.
 #'
 #' @param sizes The sizes of independent groups, which give \eqn{N!/\prod_i n_i!} arrangements.
@@ -37,7 +37,7 @@ count_arrangements <- function(sizes = NULL, ..., blocks = NULL, treatments = NU
 
 #' List the arrangements of some groups
 #'
-#' Lists every way to deal objects into groups of given sizes, or some distinct ways at random.
+#' Lists every way to divide objects into groups of given sizes, or some distinct ways at random.
 #'
 #' @param sizes The sizes of the groups.
 #' @param n The number of arrangements to draw, with no repeat. By default, all are listed.

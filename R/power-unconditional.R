@@ -20,7 +20,7 @@
 #' @param responses,correlation The number of responses, and their correlation: one for all, or a
 #'   matrix.
 #' @param n1,n2 The sizes of the samples. For any other design, `n1` is the size of every group.
-#'   Several can be given, and each meets each `delta`.
+#'   If several are given, each is combined with each `delta`.
 #' @param delta The true differences, first sample less second, in the units of the errors.
 #' @param errors A name from the table; a function that gives `n` independent errors; or a
 #'   population of values, to be drawn from with replacement.

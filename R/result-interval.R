@@ -13,7 +13,10 @@ check_table_interval <- function(conf.int, conf.level, design, why_not = NULL) {
     why_not <- "It would assume independent objects, which given {.arg permutations} deny."
   }
   if (!is.null(why_not) && conf.int) {
-    abort_input(c("This test has no confidence interval.", x = why_not, i = "Leave out {.arg conf.int}."))
+    abort_input(c(
+      "This test has no confidence interval.",
+      x = why_not, i = "Leave out {.arg conf.int}."
+    ))
   }
   if (is.null(why_not)) interval
 }
@@ -35,7 +38,8 @@ test_interval <- function(report, level, recipe) {
     ends <- ifelse(open, c(-Inf, Inf), figures$estimate + c(-1, 1) * quantile * figures$error)
     if (task == "dominance") ends <- pmin(pmax(ends, 0), 1)
   }
-  structure(ends, conf.level = level, large_sample = if (!is.null(report$figures$large_sample)) TRUE)
+  large_sample <- if (!is.null(report$figures$large_sample)) TRUE
+  structure(ends, conf.level = level, large_sample = large_sample)
 }
 
 #' Confidence interval from a test

@@ -30,9 +30,10 @@
 #'
 #' @returns `tidy()` gives a row for each test, with the columns of every other test; `term` names
 #'   the term or the pair. `glance()` gives one such row, with `NA` wherever the tests differ.
-#'   `as.data.frame()` gives the table alone. `summary()` gives a named list of the tests, and
-#'   `confint()` a matrix with a row for each. `plot()` invisibly gives the rows that it drew, or
-#'   with `parm` a list of the bars of each distribution.
+#'   `as.data.frame()` gives the table alone. `summary()` gives a named list of the tests, so
+#'   `sapply(summary(x), format)` gives a line about each for a report.
+#'   `confint()` gives a matrix with a row for each. `plot()` invisibly gives the rows that it drew,
+#'   or with `parm` a list of the bars of each distribution.
 #' @examples
 #' pairs <- perm_pairwise(weight ~ group, data = PlantGrowth, test = perm_location, conf.int = TRUE)
 #' pairs

@@ -23,7 +23,7 @@
 #' | `n`, `n_missing` | The observations in each group, or the pairs or objects, used and dropped |
 #' | `n_units` | The units in each group; `NULL` unless whole units were moved |
 #' | `permuted` | What was permuted, in words |
-#' | `delta`, `mean_delta` | Where the test is a case of MRPP or MRBP: delta and its null mean |
+#' | `delta`, `mean_delta` | The statistic of [perm_mrpp()] or [perm_mrbp()], and its null mean |
 #' | `agreement` | `1 - delta / mean_delta` |
 #' | `xi` | The average distance within each group or treatment; `NA` for an excess group |
 #' | `variance_delta`, `skewness_delta` | The exact moments of delta, with `"pearson3"` |

@@ -25,8 +25,8 @@ An Integrated Approach}. Springer. \doi{10.1007/978-3-319-28770-6}
 book_data
 }
 \description{
-Every data set behind a worked example of the book. \code{vignette("published-examples")} gives the
-call for each example.
+The data of every worked example in \emph{Permutation Statistical Methods} (2016).
+\code{vignette("published-examples")} gives the call for each example.
 }
 \details{
 A few are not listed in the book as they stand here:

@@ -31,7 +31,7 @@ two variables.}
 A number: exact below \eqn{2^{53}}, and \code{Inf} past the largest double.
 }
 \description{
-Counts the arrangements of a design, to show what an exact test is up against and how small its
+Counts the arrangements of a design, to show how large an exact test is and how small its
 P-value can be.
 }
 \examples{

@@ -25,7 +25,7 @@ A data frame of one row. A measure that does not apply, or is 0/0, is \code{NA}.
    Column \tab Meaning \cr
    \code{cohen_d} \tab The absolute difference of two means, over the pooled standard deviation \cr
     \tab With more groups, the root mean square of the means about the overall mean, over it \cr
-   \code{hedges_g}, \code{hedges_g_unbiased} \tab For two groups: the same, and it without its bias \cr
+   \code{hedges_g}, \code{hedges_g_unbiased} \tab For two groups: the same, and its bias-corrected form \cr
    \code{eta_squared} \tab The share of the sum of squares that lies between groups; also \eqn{r^2} \cr
    \code{epsilon_squared} \tab Kelley's correction of that for chance; also the adjusted \eqn{r^2} \cr
    \code{omega_squared}, \code{omega_squared_random} \tab Hays' measures for fixed and for random groups \cr

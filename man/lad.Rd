@@ -37,19 +37,20 @@ An object of class \code{pitman_lad}, with the \code{coefficients}, \code{residu
 P-values.
 }
 \description{
-Fits a linear model by the least sum of absolute residuals, which an outlying response cannot
-pull far. With several responses it minimises the sum of the residuals' Euclidean lengths.
+Fits a linear model by minimising the sum of absolute residuals, so that an outlying response has
+little influence. With several responses it minimises the sum of the residuals' Euclidean
+lengths.
 }
 \details{
-For one response the fit is an exact vertex: it passes through as many observations as it has
+For one response the fit is exact, and passes through as many observations as it has
 coefficients. For several it is found by iteration, to about nine digits. As in \code{\link[=lm]{lm()}}, a column
 that depends on earlier ones gets an \code{NA} coefficient. Unlike there, one that is merely far from
 zero, such as a time in seconds or the cube of a year, is kept.
 
 Many fits can be equally good, above all in designed experiments. \code{unique} says whether this one
-is alone. If not, it is the one that is reached from the least-squares fit once the rows are
-sorted, so it does not depend on their order. Other software may give other coefficients, with
-the same \code{objective}.
+is the only optimum. If not, it is the one that is reached from the least-squares fit once the
+rows are sorted, so it does not depend on their order. Other software may give other
+coefficients, with the same \code{objective}.
 }
 \examples{
 lad(stack.loss ~ ., stackloss)

@@ -16,7 +16,7 @@ An integer matrix with a row for each arrangement and a column for each object, 
 holds the number of its group. A full list is in dictionary order.
 }
 \description{
-Lists every way to deal objects into groups of given sizes, or some distinct ways at random.
+Lists every way to divide objects into groups of given sizes, or some distinct ways at random.
 }
 \examples{
 list_arrangements(c(2, 3))

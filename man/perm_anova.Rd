@@ -75,8 +75,8 @@ The \emph{F} test of several groups, or of the treatments in a block design.
 }
 \details{
 The \strong{null hypothesis} is that the response does not depend on the group. The \strong{reference set}
-is the ways to deal the values into groups of the observed sizes, within blocks if there are any,
-and the test \strong{assumes} that values are then exchangeable.
+is the ways to divide the values into groups of the observed sizes, within blocks if there are
+any, and the test \strong{assumes} that values are then exchangeable.
 
 The \strong{statistic} is the \emph{F} of the groups in the model \code{y ~ block + group}. Blocks may hold
 replicates and need not be balanced. If no block holds a treatment twice, it is a complete block
@@ -87,7 +87,7 @@ are a sample of subjects, test their average effect with \code{units} in \code{\
 \code{studentize = TRUE} holds its level closely when only the means are equal. Without blocks it uses
 Welch's \emph{F}. With replicates in blocks it uses Wald's statistic in the model above, with the HC2
 covariance, over its degrees of freedom. With one value for each block and treatment it keeps \emph{F}
-and changes the signs of each block's residuals together, which stands serial correlation but
+and changes the signs of each block's residuals together, which allows for serial correlation but
 needs six blocks to reach 5\%. \code{statistic = "welch"} is Welch's \emph{F} with blocks too, unless they
 hold the groups in different proportions.
 }

@@ -84,13 +84,13 @@ arrangement. Those are combined into the \strong{statistic} \code{T}, whose larg
    \code{combine} \tab \code{T} \tab Finds best \cr
    \code{"fisher"} \tab Minus twice the sum of their logarithms \tab Effects on some responses \cr
    \code{"liptak"} \tab The sum of their normal quantiles \tab Small effects on all \cr
-   \code{"tippett"} \tab One less the least of them \tab An effect on one \cr
+   \code{"tippett"} \tab One minus the smallest of them \tab An effect on one \cr
 }
 
 
-For Liptak's, each P-value has half an arrangement taken from it, so that none is 1. The \strong{null
-hypothesis} is that no response is affected. The \strong{reference set} and \strong{assumptions} are
-those of \code{\link[=perm_each]{perm_each()}}, and so is the rule for missing values. The test needs no model of how
+For Liptak's, half an arrangement is subtracted from each count, so that no P-value is 1. The
+\strong{null hypothesis} is that no response is affected. The \strong{reference set} and \strong{assumptions}
+are those of \code{\link[=perm_each]{perm_each()}}, and so is the rule for missing values. The test needs no model of how
 the responses are related.
 }
 \examples{

@@ -84,10 +84,10 @@ The \strong{null hypothesis} is that the variables are independent, which is mor
 uncorrelated. The \strong{reference set} is the \eqn{N!} ways to pair them, and the test \strong{assumes}
 that the objects are independent.
 
-\code{studentize = TRUE} tests only that the coefficient is 0, and so stands a spread of one variable
-that changes with the other. For Pearson's and Spearman's, the statistic \emph{z} is the sum of the
-centred products over the root of the sum of their squares (DiCiccio and Romano, 2017). Kendall's
-\code{S} is divided by its jackknife standard error. The footrule has no such form.
+\code{studentize = TRUE} tests only that the coefficient is 0, and so allows for a spread of one
+variable that changes with the other. For Pearson's and Spearman's, the statistic \emph{z} is the sum
+of the centred products over the root of the sum of their squares (DiCiccio and Romano, 2017).
+Kendall's \code{S} is divided by its jackknife standard error. The footrule has no such form.
 
 No permutation test can be inverted for a correlation, so its interval is a large-sample one, and
 is labelled so. Pearson's is that of \code{\link[=cor.test]{cor.test()}}, which needs nearly normal data; studentized,

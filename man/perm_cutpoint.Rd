@@ -75,14 +75,16 @@ standardized difference there, and is positive if the response is higher above t
 }
 \description{
 Finds the cut of a marker that best separates a response, and tests it with allowance for the
-search. Choosing the cut first and then testing the two groups would give far too small a P-value.
+search. Choosing the cut first and then testing the two groups would give far too small a
+P-value.
 }
 \details{
 Each cut divides the observations into those at or below it and those above. The \strong{statistic} is
 the greatest standardized difference between them, over all the cuts that are tried. The response
 is taken as it stands, or by its \code{scores}; a censored time is taken by its logrank scores. The
 \strong{null hypothesis} is that the response does not depend on the marker, the \strong{reference set} is
-the ways to pair them within any strata, and the test \strong{assumes} that they are then exchangeable.
+the ways to pair them within any strata, and the test \strong{assumes} that they are then
+exchangeable.
 
 The P-value says only that the response depends on the marker. The cut itself is an imprecise
 estimate, and the difference at it is biased upward.

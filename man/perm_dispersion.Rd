@@ -75,7 +75,7 @@ group. It does the work of \code{vegan::betadisper()} and \code{permutest()}.
 \details{
 The \strong{statistic} is the \emph{F} of an analysis of variance of those distances, as in Levene's test.
 The \strong{null hypothesis} is that the groups are equally spread, wherever their centres are. The
-\strong{reference set} is the ways to deal the distances into groups of the observed sizes. The test
+\strong{reference set} is the ways to divide the distances into groups of the observed sizes. The test
 \strong{assumes} that they are then exchangeable, which is only nearly so, because each centre is
 estimated from its own group: see \code{vignette("level")}.
 

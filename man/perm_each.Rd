@@ -108,12 +108,12 @@ with replicates are strata. A whole row moves at once, so the responses keep the
 }
 \section{Adjustments}{
 \tabular{lll}{
-   \code{p.adjust.method} \tab Sets each response against \tab Suits \cr
+   \code{p.adjust.method} \tab Compares each response with \tab Suits \cr
    \code{"maxT"} \tab The greatest statistic, stepping down \tab Most data \cr
    \code{"minP"} \tab The least P-value, stepping down \tab Responses with unlike distributions \cr
    \code{"cluster"} \tab The greatest sum of neighbouring statistics above \code{threshold} \tab Broad effects \cr
    \code{"tfce"} \tab The greatest threshold-free cluster enhancement \tab The same, with no threshold \cr
-   \code{"BH"} and the rest of \link{p.adjust.methods} \tab Its raw P-value's rank \tab Discovery \cr
+   \code{"BH"} and the rest of \link{p.adjust.methods} \tab The other raw P-values \tab Screening \cr
 }
 
 
@@ -123,8 +123,9 @@ statistics have the same sign. The enhancement is integrated exactly. \code{"min
 resamples than there are responses.
 
 An adjustment relies on the far tail of each statistic. If a small group is more spread out than
-a large one, studentizing does not fully mend that tail, and there are too many false rejections.
-A warning says when most responses are like that: see \code{vignette("level")}.
+a large one, studentizing does not fully correct that tail, and there are too many false
+rejections. A warning, kept in the result, says when most responses are like that: see
+\code{vignette("level")}.
 
 With \code{method = "sequential"}, each P-value is final once 100 draws are as extreme. For \code{"BH"} and
 its relatives, later draws then go only to the other responses, so \code{resamples = 1e6} is cheap.
@@ -132,10 +133,10 @@ its relatives, later draws then go only to the other responses, so \code{resampl
 
 \section{Missing and constant values}{
 
-A missing value moves with its row, and costs no other response that row. Signs, and groups
-without strata, are tested on the values that each arrangement gives them. In any other model the
-other terms are fitted to the values that are present, and a missing one has a residual of 0.
-Both rules are valid if, under the null hypothesis, being missing is unrelated to the term.
+A value that is missing for one response does not remove its row from the others. Tests of signs,
+and of groups without strata, use the values that are present in each arrangement. In any other
+model the other terms are fitted to the values that are present, and a missing one has a residual
+of 0. Both rules are valid if, under the null hypothesis, being missing is unrelated to the term.
 
 A response that does not vary, or has too few values, gets P = 1 and no statistic. It is not
 counted in any adjustment.

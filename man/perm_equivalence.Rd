@@ -95,7 +95,7 @@ and \strong{assumptions} are those of the one-sided test:\tabular{lll}{
 }
 
 
-The test rejects at 5\% just when the equal-tailed 90\% interval lies inside the margin, or for
+The test rejects at 5\% exactly when the equal-tailed 90\% interval lies inside the margin, or for
 non-inferiority the one-sided 95\% interval.
 }
 \examples{

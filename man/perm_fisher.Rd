@@ -13,6 +13,7 @@ perm_fisher(
   conf.int = FALSE,
   conf.level = 0.95,
   strata = NULL,
+  homogeneity = TRUE,
   permutations = NULL,
   data = NULL,
   subset = NULL,
@@ -53,6 +54,8 @@ below.}
 \item{strata}{The stratum of each object. Strata may also follow \code{|} in the formula, or be the
 third dimension of a table.}
 
+\item{homogeneity}{With strata, whether to add Zelen's test, which takes most of the time.}
+
 \item{permutations}{The only permutations to use, for data with a row for each object: a matrix
 with one in each row, or a \code{\link[permute:how]{permute::how()}}. They reorder \code{y}, or the left side of a formula
 \code{a ~ b}. P is (count + 1)/(rows + 1), with the identity counted once. See
@@ -82,8 +85,9 @@ tables.}
 \value{
 A \link{pitman_test}. The \code{estimate} is the sample odds ratio for \code{perm_fisher()} on a 2 x 2
 table, which also gives the table's \code{probability}, and Cramer's V for \code{perm_chisq()}. With
-strata, \code{perm_fisher()} gives the Mantel-Haenszel odds ratio, and Zelen's test as \code{homogeneity}.
-With an interval it gives the \code{conditional_estimate}, which is the estimate of \code{\link[=fisher.test]{fisher.test()}}.
+strata, \code{perm_fisher()} gives the Mantel-Haenszel odds ratio, and Zelen's test as
+\code{homogeneity}. With an interval it gives the \code{conditional_estimate}, which is the estimate of
+\code{\link[=fisher.test]{fisher.test()}}.
 }
 \description{
 Test the independence of two nominal variables, in a table of any shape and within any strata.
@@ -91,7 +95,7 @@ Test the independence of two nominal variables, in a table of any shape and with
 }
 \details{
 The \strong{null hypothesis} is that the variables are independent. The \strong{reference set} is the ways
-to deal the objects into rows of the observed sizes, which gives every table with the observed
+to divide the objects into rows of the observed sizes, which gives every table with the observed
 margins its hypergeometric probability. The tests \strong{assume} that objects are independent, and
 that each is counted once.
 
@@ -121,8 +125,9 @@ one-sided test rejects. So it matches the P-value of \code{perm_control(two_side
 \section{Goodness of fit}{
 
 Given one variable, a formula \code{~ a}, or a vector of counts, \code{perm_chisq()} tests that each object
-falls in the categories with the shares \code{p}. P comes from the multinomial distribution. The shares
-must not have been fitted to these counts. A factor's unused levels are categories with no count.
+falls in the categories with the shares \code{p}. P comes from the multinomial distribution. The
+shares must not have been fitted to these counts. A factor's unused levels are categories with no
+count.
 }
 
 \examples{

@@ -56,7 +56,8 @@ number of random draws is \code{resamples}, not this.}
 \item{control}{Settings from \code{\link[=perm_control]{perm_control()}}.}
 }
 \value{
-A \link{pitman_test} whose \code{estimate} is Kendall's \emph{W}, for Friedman's test of complete blocks.
+A \link{pitman_test} whose \code{estimate} is Kendall's \emph{W}, for Friedman's test of complete
+blocks.
 }
 \description{
 Compares the treatments of a block design by their ranks within blocks. It is exact with ties.
@@ -70,9 +71,9 @@ If incomplete blocks are kept, this is Durbin's test. Each block ranks the treat
 has, and the statistic is the ranks' sum of squares for treatments, adjusted for blocks, over
 their mean square within blocks. The blocks need not be balanced.
 
-Quade's test gives more weight to the blocks whose values span a wider range, and its statistic is
-an \emph{F}. It has more power than Friedman's for three or four treatments. It needs complete blocks
-of numbers on one scale.
+Quade's test gives more weight to the blocks whose values span a wider range, and its statistic
+is an \emph{F}. It has more power than Friedman's for three or four treatments. It needs complete
+blocks of numbers on one scale.
 }
 \examples{
 perm_friedman(conc ~ time | Subject, data = Indometh, subset = time >= 3)

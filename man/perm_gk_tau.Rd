@@ -48,8 +48,8 @@ with one in each row, or a \code{\link[permute:how]{permute::how()}}. They reord
 \item{control}{Settings from \code{\link[=perm_control]{perm_control()}}.}
 }
 \value{
-A \link{pitman_test} whose \code{estimate} is the coefficient. Its \code{delta} is that of MRPP with a
-distance of 1 between unlike objects and weights n - 1.
+A \link{pitman_test} whose \code{estimate} is the coefficient. Its \code{delta} is that of
+\code{\link[=perm_mrpp]{perm_mrpp()}} with a distance of 1 between unlike objects and weights n - 1.
 }
 \description{
 How much knowing one nominal variable helps to predict another.
@@ -59,7 +59,7 @@ The coefficient, Goodman and Kruskal's \emph{t}, is the share of the variation i
 lies between the categories of the predictor. The \strong{statistic} is Light and Margolin's multiple
 of it, \eqn{(N - 1)(K - 1)t} for \eqn{K} response categories, which is about chi-squared in large
 samples. The \strong{null hypothesis} and \strong{assumptions} are those of \code{\link[=perm_fisher]{perm_fisher()}}, and the
-\strong{reference set} is the ways to deal the objects into the predictor's categories.
+\strong{reference set} is the ways to divide the objects into the predictor's categories.
 }
 \examples{
 perm_gk_tau(gear ~ cyl, data = mtcars)

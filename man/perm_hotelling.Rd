@@ -71,9 +71,9 @@ Tests the mean vector of one sample or of paired differences, or compares those 
 }
 \details{
 The \strong{statistic} is Hotelling's \eqn{T^2}. For two samples, the \strong{null hypothesis}, \strong{reference
-set} and \strong{assumptions} are those of \code{\link[=perm_location]{perm_location()}}, with whole rows dealt; otherwise they
-are those of \code{\link[=perm_paired]{perm_paired()}}. A response that is a linear function of the others is left out.
-With more responses than degrees of freedom \eqn{T^2} does not exist: use \code{\link[=perm_mrpp]{perm_mrpp()}} or
+set} and \strong{assumptions} are those of \code{\link[=perm_location]{perm_location()}}, with whole rows permuted; otherwise
+they are those of \code{\link[=perm_paired]{perm_paired()}}. A response that is a linear function of the others is left
+out. With more responses than degrees of freedom \eqn{T^2} does not exist: use \code{\link[=perm_mrpp]{perm_mrpp()}} or
 \code{\link[=perm_paired]{perm_paired()}}.
 }
 \examples{

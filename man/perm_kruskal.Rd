@@ -75,7 +75,7 @@ Compares several groups by their ranks. It is exact with ties.
 }
 \details{
 The \strong{statistic} \code{H} is that of \code{\link[=kruskal.test]{kruskal.test()}}, corrected for ties. The \strong{null hypothesis} is
-that all groups come from one distribution, the \strong{reference set} is the ways to deal the ranks
+that all groups come from one distribution, the \strong{reference set} is the ways to divide the ranks
 into groups of the observed sizes, and the test \strong{assumes} that values are then exchangeable.
 
 \code{studentize = TRUE} tests only that no group tends to lie above the rest, whatever their spreads.
@@ -83,8 +83,8 @@ It extends the Brunner-Munzel test of \code{\link[=perm_wilcoxon]{perm_wilcoxon(
 Wald's for the mean ranks, over its degrees of freedom. Each stratum is then ranked by itself.
 
 Other \code{scores} give the same kind of chi-squared: \code{"van_der_waerden"} gives his test, and
-\code{"median"} Brown and Mood's. With \code{power_of_rank("A", 1, rerank = FALSE)} the values are their own
-scores, which within strata is the Cochran-Mantel-Haenszel test of mean scores.
+\code{"median"} Brown and Mood's. With \code{power_of_rank("A", 1, rerank = FALSE)} the values are their
+own scores, which within strata is the Cochran-Mantel-Haenszel test of mean scores.
 }
 \examples{
 perm_kruskal(weight ~ group, data = PlantGrowth)

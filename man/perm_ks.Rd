@@ -31,7 +31,8 @@ perm_ks(
 \item{statistic}{\code{"smirnov"}, \code{"anderson_darling"} or \code{"cramer_von_mises"}.}
 
 \item{ties}{For Anderson and Darling's test, whether the distribution functions are read at the
-top of each step (\code{"max"}) or half way up (\code{"midrank"}). These are versions 1 and 2 of kSamples.}
+top of each step (\code{"max"}) or half way up (\code{"midrank"}). These are versions 1 and 2 of
+kSamples.}
 
 \item{alternative}{\code{"greater"} means that the first sample tends to have the greater values, as
 in \code{\link[=t.test]{t.test()}}. This is the reverse of \code{\link[=ks.test]{ks.test()}}, whose names refer to the distribution
@@ -70,18 +71,18 @@ number of random draws is \code{resamples}, not this.}
 A \link{pitman_test}.
 }
 \description{
-The Kolmogorov-Smirnov test of two samples, and the Anderson-Darling and Cramer-von Mises tests of
-two or more. All are exact with ties.
+The Kolmogorov-Smirnov test of two samples, and the Anderson-Darling and Cramer-von Mises tests
+of two or more. All are exact with ties.
 }
 \details{
 Smirnov's \strong{statistic} \code{D} is the greatest gap between the two empirical distribution functions.
 Cramer and von Mises's \code{T} adds up the squared gaps between each sample's function and the pooled
-one. Anderson and Darling's \code{A2} gives the gaps in the tails more weight, and usually has the most
-power of the three. With strata, the last two add up the statistics of the strata.
+one. Anderson and Darling's \code{A2} gives the gaps in the tails more weight, and usually has the
+most power of the three. With strata, the last two add up the statistics of the strata.
 
 The \strong{null hypothesis} is that the samples come from one distribution, the \strong{reference set} is
-the ways to deal the values into samples of the observed sizes, and the tests \strong{assume} only that
-they are then exchangeable. Only Smirnov's has a direction, or \code{method = "asymptotic"}.
+the ways to divide the values into samples of the observed sizes, and the tests \strong{assume} only
+that they are then exchangeable. Only Smirnov's has a direction, or \code{method = "asymptotic"}.
 }
 \examples{
 perm_ks(len ~ supp, data = ToothGrowth)

@@ -87,7 +87,7 @@ unequal variances.
 }
 \details{
 The \strong{null hypothesis} is that \code{x - mu} and \code{y} come from one distribution. The \strong{reference
-set} is the ways to deal the values into samples of the observed sizes, within strata if there
+set} is the ways to divide the values into samples of the observed sizes, within strata if there
 are any. The test \strong{assumes} that the values are then exchangeable. If only the centres
 are equal, and the spreads differ, use \code{studentize = TRUE}: see \code{vignette("level")}.\tabular{lll}{
    \code{statistic} \tab Reported \tab \code{method = "asymptotic"} \cr
@@ -98,11 +98,12 @@ are equal, and the spreads differ, use \code{studentize = TRUE}: see \code{vigne
 }
 
 
-\code{studentize = TRUE} gives Welch's \emph{t} for means, and Yuen's \emph{t} for trimmed means. It divides a
-difference of medians by the larger of their standard errors, which are Maritz and Jarrett's with
-the outer fifths winsorized. It always compares within strata, where \code{"studentized"} pools those
-of one make-up. If a stratum has under four values of a sample, medians and trimmed means are
-instead pooled about the median of each stratum.
+\code{studentize = TRUE} gives Welch's \emph{t} for means, and Yuen's \emph{t} for trimmed means. For medians it
+divides the difference by the larger of the two standard errors, found by Maritz and Jarrett's
+method after winsorizing 20\% at each end. With strata it always compares within them, whereas
+\code{statistic = "studentized"} pools strata that hold the samples in the same proportions. If a
+stratum has fewer than four values of a sample, medians and trimmed means are taken of all strata
+together, after subtracting each stratum's median.
 
 With strata, the estimate for \code{"mean"} is the average of the differences within them, each
 weighted by \eqn{mn/(m + n)} for samples of \eqn{m} and \eqn{n}. If the strata hold the samples

@@ -43,9 +43,9 @@ one after another, and averages their scores.}
 groups' own order.}
 
 \item{risk_sets}{With strata, \code{"pooled"} scores all subjects together, as coin and the other rank
-tests here do. \code{"strata"} scores each stratum by itself, as \code{\link[survival:survdiff]{survival::survdiff()}} does. Both are
-exact, and the second has more power if the strata differ much in survival. A studentized test
-always uses the second.}
+tests here do. \code{"strata"} scores each stratum by itself, as \code{\link[survival:survdiff]{survival::survdiff()}} does. Both
+are exact, and the second has more power if the strata differ much in survival. A studentized
+test always uses the second.}
 
 \item{studentize}{Whether to allow for groups that are censored differently.}
 
@@ -90,10 +90,10 @@ Compares the survival of two or more groups, or tests for a trend in survival wi
 }
 \details{
 Each subject gets a score: the number of events that the pooled data would lead one to expect in
-that subject's time at risk, less the number observed. For two groups the \strong{statistic} \code{z} is the
-standardized sum of the first group's scores, so it is positive if that group lives longer. For
-more groups it is a chi-squared. The \strong{null hypothesis} is that the groups have one survival
-curve, and the \strong{reference set} is the ways to deal the subjects into groups of the observed
+that subject's time at risk, less the number observed. For two groups the \strong{statistic} \code{z} is
+the standardized sum of the first group's scores, so it is positive if that group lives longer.
+For more groups it is a chi-squared. The \strong{null hypothesis} is that the groups have one survival
+curve, and the \strong{reference set} is the ways to divide the subjects into groups of the observed
 sizes, within any strata.\tabular{lll}{
    \code{weights} \tab Weight of an event \tab Most sensitive to \cr
    \code{"logrank"} \tab 1 \tab Proportional hazards \cr
@@ -115,8 +115,8 @@ perm_logrank(cbind(futime, fustat) ~ rx | resid.ds, survival::ovarian, risk_sets
 \dontshow{\}) # examplesIf}
 }
 \references{
-Peto, R. and Peto, J. (1972). Asymptotically efficient rank invariant test procedures.
-\emph{Journal of the Royal Statistical Society A}, 135, 185-207.
+Peto, R. and Peto, J. (1972). Asymptotically efficient rank invariant test
+procedures. \emph{Journal of the Royal Statistical Society A}, 135, 185-207.
 
 Neuhaus, G. (1993). Conditional rank tests for the two-sample problem under random censorship.
 \emph{Annals of Statistics}, 21, 1760-1779.

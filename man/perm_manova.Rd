@@ -66,14 +66,14 @@ It also has the approximate \code{F}, whose degrees of freedom are in \code{para
 Compares the mean vectors of several groups.
 }
 \details{
-The \strong{statistics} are those of \code{\link[=summary.manova]{summary.manova()}}. Pillai's trace is the sum of the squared
-canonical correlations, and Wilks's lambda the product of what each leaves of 1. The
-Lawley-Hotelling trace is the sum of their odds, and Roy's root the largest of those. Roy's has
-most power when the groups differ along one direction, and its conventional \emph{F} gives too low a
-P-value. The last three always compare within strata. The \strong{null hypothesis}, \strong{reference set}
-and \strong{assumptions} are those of \code{\link[=perm_mrpp]{perm_mrpp()}}, of which Pillai's test is the case with \code{v = 2},
-\code{weights = "n-1"} and Hotelling commensuration. A response that is a linear function of the
-others is left out.
+The \strong{statistics} are those of \code{\link[=summary.manova]{summary.manova()}}. With \eqn{r^2} for each squared
+canonical correlation, Pillai's trace is the sum of \eqn{r^2}, and Wilks's lambda the product of
+\eqn{1 - r^2}. The Lawley-Hotelling trace is the sum of \eqn{r^2/(1 - r^2)}, and Roy's root is
+the largest of those terms. Roy's has most power when the groups differ along one direction, and
+its conventional \emph{F} gives too low a P-value. The last three always compare within strata. The
+\strong{null hypothesis}, \strong{reference set} and \strong{assumptions} are those of \code{\link[=perm_mrpp]{perm_mrpp()}}, of which
+Pillai's test is the case with \code{v = 2}, \code{weights = "n-1"} and Hotelling commensuration. A
+response that is a linear function of the others is left out.
 }
 \examples{
 perm_manova(cbind(mpg, qsec) ~ gear, data = mtcars)

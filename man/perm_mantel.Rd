@@ -68,7 +68,7 @@ allowing for a third.
 }
 \details{
 The \strong{statistic} \code{r} is the correlation of the two sets of distances, or their partial
-correlation given \code{z}. The \strong{null hypothesis} is that the objects' places in \code{x} are unrelated
+correlation given \code{z}. The \strong{null hypothesis} is that the distances in \code{x} are unrelated
 to those in \code{y}. The \strong{reference set} is the ways to permute the objects of \code{x}, rows and
 columns together, and the test \strong{assumes} that they are exchangeable.
 }

@@ -2,7 +2,7 @@
 % Please edit documentation in R/perm-mrbp.R
 \name{perm_mrbp}
 \alias{perm_mrbp}
-\title{Multivariate randomized-block permutation procedure}
+\title{Multivariate randomized-block permutation procedure (MRBP)}
 \usage{
 perm_mrbp(
   x,

@@ -2,7 +2,7 @@
 % Please edit documentation in R/perm-mrpp.R
 \name{perm_mrpp}
 \alias{perm_mrpp}
-\title{Multi-response permutation procedure}
+\title{Multi-response permutation procedure (MRPP)}
 \usage{
 perm_mrpp(
   x,
@@ -109,7 +109,7 @@ average over the pairs in group \eqn{i}, the \strong{statistic} is \eqn{\delta =
 where the weights \eqn{C_i} add up to 1. Small values are extreme.
 
 The \strong{null hypothesis} is that the group labels are unrelated to the responses. The \strong{reference
-set} is the \eqn{N!/\prod_i n_i!} ways to deal the objects into groups of the observed sizes,
+set} is the \eqn{N!/\prod_i n_i!} ways to divide the objects into groups of the observed sizes,
 or those that keep each stratum's labels within it. The test \strong{assumes} only that objects are
 exchangeable under the null hypothesis, as they are when groups are assigned at random.
 

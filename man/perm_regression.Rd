@@ -76,7 +76,7 @@ A \link{pitman_tests} data frame with a row for each \code{term}: its \code{df},
 \code{p.value}, the \code{df_residual}, what was \code{permuted}, and the \code{p_method}. For one response, a term
 of one column has an \code{estimate}, with any \code{conf.low} and \code{conf.high}. That is a slope, or for a
 factor its first level less its second, where \code{lm()} gives the reverse. Least squares also
-gives \code{partial_eta_squared}, the term's share of itself and its error.
+gives \code{partial_eta_squared}, the term's sum of squares over that of the term and its error.
 }
 \description{
 Tests each term beside all the others, with a new fit for each permutation: regression, analysis
@@ -88,15 +88,15 @@ zero, so a main effect beside an interaction is the average over the other facto
 where a numeric variable is 0. A term that another contains whole, as in \code{y ~ A / B}, is tested
 before it.
 
-The \strong{statistic} is the fall in the objective for each of the term's degrees of freedom, over
-the objective for each that remains. With \code{fit = "ols"} that is \emph{F}. With \code{"lad"} it is on a
-smaller scale, and only its P-value can be compared.
+The \strong{statistic} with \code{fit = "ols"} is the usual \emph{F}. With \code{"lad"} it is the same ratio, with
+sums of absolute residuals in place of sums of squares. That is on a smaller scale, so compare
+only its P-value with that of \emph{F}.
 
-The \strong{reference set} comes from permuting one of two things. \code{"residuals"} is Freedman and
-Lane's fitting, on the residuals of the model without the term. \code{"term"} is Smith's, on the part
-of the term that the others do not explain. Many residuals of a LAD fit are 0, and which they are
-can depend on the optimum taken, so there the second is the default. \code{vignette("regression")}
-compares them.
+The \strong{reference set} comes from permuting one of two things. \code{permute = "residuals"} is Freedman
+and Lane's method: it permutes the residuals of the model without the term. \code{"term"} is Smith's:
+it permutes the part of the term that the other terms do not explain. That is the default for
+LAD, because many LAD residuals are 0, and which ones can depend on the optimum that was found.
+\code{vignette("regression")} compares the two.
 
 The test \strong{assumes} that errors are exchangeable within strata. It is exact if the other terms
 are constant within strata, and otherwise holds its level closely: see \code{vignette("level")}. A
@@ -117,10 +117,11 @@ Changing the signs of a unit's residuals together allows any correlation and spr
 but needs six units to reach 5\%. So with fewer than eight, factors with more than one degree of
 freedom have their cell means permuted within units instead.
 
-Least squares averages replicates and gives the units equal weight, except that one with under
-half the usual information weighs less. With missing rows the error's degrees of freedom need not
-be whole. A term between units is tested at the mean of any number, such as time, that varies
-within them. A term for the units themselves is tested by permuting rows.
+Least squares averages replicates and gives the units equal weight. A unit with less than half
+the typical information on the term, as when most of its rows are missing, has less weight. With
+missing rows the error's degrees of freedom need not be whole. A term between units is tested at
+the mean of any number, such as time, that varies within them. A term for the units themselves is
+tested by permuting rows.
 }
 
 \section{Unequal spread}{
@@ -128,7 +129,7 @@ within them. A term for the units themselves is tested by permuting rows.
 With \code{studentize = TRUE} the statistic is Wald's, with the HC3 covariance, over its degrees of
 freedom. Each residual stays in its row and has its sign changed, so the test is exact for
 symmetric errors and close otherwise. Given \code{permutations} move the residuals instead. Within
-units, the signs of whole units are changed, which also stands serial correlation.
+units, the signs of whole units are changed, which also allows for serial correlation.
 }
 
 \section{Scores of a LAD fit}{
@@ -136,12 +137,12 @@ units, the signs of whole units are changed, which also stands serial correlatio
 Where signs are changed, LAD fits the model without the term once. Its scores, which are the
 signs of its residuals, are then tested by least squares, and the statistic is a \verb{score F}.
 
-For the signs of units, and for a response with many ties, the fit is smoothed: each value is
-taken as spread evenly over a width that holds about half of the residuals, or one step of its
-scale if that is wider. For the median this is Huber's fit. It still resists outliers, and the
-\code{estimate} is its own. An ordinary LAD fit of ratings or counts passes through whole clumps of
-tied values, and seldom moves. A model with no other term keeps that test, which is exact there,
-and warns of its low power.
+When the signs of units are changed, or the response has many ties, the fit is smoothed. For the
+median it becomes Huber's fit, with a quadratic zone that holds about half of the residuals, or
+one step of the response's scale if that is wider. It still resists outliers, and the \code{estimate}
+is its own. An ordinary LAD fit of ratings or counts passes through whole clumps of tied values,
+and seldom moves. A model with no other term keeps that test, which is exact there, and warns of
+its low power.
 }
 
 \examples{

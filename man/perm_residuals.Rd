@@ -69,16 +69,17 @@ A \link{pitman_test}. It also has the \code{residuals}, the fit's \code{objectiv
 \code{unique}, and a \code{note} if the test is not exact.
 }
 \description{
-Berry, Mielke and Johnston's analysis of designed experiments: fit a model that lacks the effect
-of interest, and compare its residuals between that effect's groups. Use it to reproduce such an
+Berry, Mielke and Johnston's (2016) analysis of designed experiments: fit a model that lacks the
+effect of interest, and compare its residuals between that effect's groups by the multi-response
+permutation procedure (MRPP). Use it to reproduce such an
 analysis. \strong{For a P-value to report, use \code{\link[=perm_regression]{perm_regression()}}.}
 }
 \details{
 The \strong{statistic} is that of \code{\link[=perm_mrpp]{perm_mrpp()}}, the \strong{null hypothesis} is that the groups have no
-effect, and the \strong{reference set} is all ways to deal the residuals into groups, with no new fit.
-That \strong{assumes} that residuals are exchangeable, which is so only if the model is \code{y ~ 1}. In
-the book's own designs a test at 5\% rejects a true null hypothesis between 0\% and 24\% of the
-time. Where the LAD fit is not unique, P also depends on which optimum is taken.
+effect, and the \strong{reference set} is all ways to divide the residuals into groups, with no new
+fit. That \strong{assumes} that residuals are exchangeable, which is so only if the model is \code{y ~ 1}.
+In their own designs a test at 5\% rejects a true null hypothesis between 0\% and 24\% of the time.
+Where the LAD fit is not unique, P also depends on which optimum is taken.
 }
 \examples{
 perm_residuals(breaks ~ wool * tension, warpbreaks, group = wool, omit = "wool")

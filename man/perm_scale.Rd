@@ -96,11 +96,12 @@ rows the ratio of the mean scores. For more samples it is the chi-squared of the
 \code{\link[=perm_kruskal]{perm_kruskal()}}.
 
 The \strong{null hypothesis} is that the samples come from one distribution, and the \strong{reference set}
-is the ways to deal the scores into samples of the observed sizes. The first four tests \strong{assume}
-that the samples have one median. The last four do not. They are exact if the \code{centers} are known,
-and with the samples' own centres only nearly so. On skewed data \code{"conover"} and \code{"variance"}
-reject far too often, and \code{"deviance"} is the safest: see \code{vignette("level")}. For two samples,
-\code{"variance"} with \code{method = "asymptotic"} is the \emph{F} test of \code{\link[=var.test]{var.test()}}, which needs normal data.
+is the ways to divide the scores into samples of the observed sizes. The first four tests
+\strong{assume} that the samples have one median. The last four do not. They are exact if the
+\code{centers} are known, and with the samples' own centres only nearly so. On skewed data \code{"conover"}
+and \code{"variance"} reject far too often, and \code{"deviance"} is the safest: see \code{vignette("level")}.
+For two samples, \code{"variance"} with \code{method = "asymptotic"} is the \emph{F} test of \code{\link[=var.test]{var.test()}}, which
+needs normal data.
 }
 \examples{
 perm_scale(Speed ~ Expt, data = morley, subset = Expt \%in\% c(1, 5), alternative = "greater")

@@ -34,8 +34,8 @@ formula, this place takes \code{data}.}
 \item{statistic}{\code{"rank"} or \code{"mean"}.}
 
 \item{doses}{A number for each level of the dose. The default is the dose itself if it is a
-number, and otherwise 1, 2, 3 and so on. For a table they score the columns, or the rows if only
-those fit. A list of two scores the rows and the columns.}
+number, and otherwise 1, 2, 3 and so on. For a table they score the columns, or the rows if
+only those fit. A list of two scores the rows and the columns.}
 
 \item{...}{Must be empty, but for the formula given by name as \code{formula}.}
 
@@ -75,29 +75,29 @@ A \link{pitman_test} with the standard score \code{z}. For \code{"mean"}, the \c
 least-squares slope of the response on the dose, within strata.
 }
 \description{
-Tests whether a response rises or falls over ordered groups. The response may be a measurement, an
-ordered or binary outcome, or a censored time.
+Tests whether a response rises or falls over ordered groups. The response may be a measurement,
+an ordered or binary outcome, or a censored time.
 }
 \details{
 \tabular{lll}{
    Data \tab \code{statistic = "rank"} \tab \code{statistic = "mean"} \cr
    Groups, in any strata \tab Jonckheere-Terpstra \code{J} \tab Linear trend \cr
    Blocks that hold each dose once \tab Page's \code{L} \tab Linear trend \cr
-   A binary outcome, or a table with two rows or columns \tab Jonckheere-Terpstra \tab Cochran-Armitage \cr
+   A binary outcome; a table with two rows or columns \tab Jonckheere-Terpstra \tab Cochran-Armitage \cr
    A larger table \tab Jonckheere-Terpstra \tab Linear-by-linear association \cr
 }
 
 
-The default is \code{"mean"} for a table or a binary outcome, and otherwise \code{"rank"}. A censored time
-gets the logrank test for trend: see \code{\link[=perm_logrank]{perm_logrank()}}.
+The default is \code{"mean"} for a table or a binary outcome, and otherwise \code{"rank"}. The later levels
+of a factor count as the higher. A censored time gets the trend test of \code{\link[=perm_logrank]{perm_logrank()}}.
 
 The \strong{statistic} \code{J} counts the pairs, within strata, in which the higher dose has the higher
 response, with ties counting a half. \code{L} is the sum of the ranks within blocks times the ranks of
 the doses. For \code{"mean"} it is \code{z}, the standardized sum of the responses times the doses.
 
-The \strong{null hypothesis} is that the response does not depend on the dose. The \strong{reference set} is
-the ways to deal the responses among the doses, within any strata, and the tests \strong{assume} that
-they are then exchangeable. For a trend over time within subjects that is seldom so: use
+The \strong{null hypothesis} is that the response does not depend on the dose. The \strong{reference set}
+is the ways to assign the responses to the doses, within any strata, and the tests \strong{assume}
+that they are then exchangeable. For a trend over time within subjects that is seldom so: use
 \code{\link[=perm_regression]{perm_regression()}} with \code{units}.
 }
 \examples{

@@ -65,8 +65,8 @@ Tests whether clusters differ, in a linear model with a random intercept for eac
 \details{
 The \strong{null hypothesis} is that the variance between clusters is 0.\tabular{lll}{
    \code{test} \tab Statistic \tab Reference set \cr
-   \code{"residual"} \tab \emph{F} of the least-squares residuals \tab The ways to deal them into clusters \cr
-   \code{"lrt"} \tab The likelihood ratio (ML) \tab The ways to deal the rows into clusters \cr
+   \code{"residual"} \tab \emph{F} of the least-squares residuals \tab The ways to divide them into clusters \cr
+   \code{"lrt"} \tab The likelihood ratio (ML) \tab The ways to divide the rows into clusters \cr
    \code{"rlrt"} \tab The restricted one (REML) \tab The same \cr
    \code{"bootstrap"} \tab The likelihood ratio \tab Normal responses from the null model \cr
    \code{"finite_sample"} \tab The restricted one \tab The same (Crainiceanu and Ruppert) \cr

@@ -93,7 +93,7 @@ pairs. Both are exact with ties, for hundreds of values.
 }
 \details{
 For two samples the \strong{null hypothesis} is that \code{x - mu} and \code{y} come from one distribution, and
-the \strong{reference set} is the ways to deal their ranks into samples of the observed sizes. The
+the \strong{reference set} is the ways to divide their ranks into samples of the observed sizes. The
 \strong{statistic} \code{W} is that of \code{\link[=wilcox.test]{wilcox.test()}}: the number of pairs in which the value of \code{x} is
 the greater, ties counting a half. Strata share one ranking.
 

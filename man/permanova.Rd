@@ -85,10 +85,10 @@ blocks, clusters and repeated measures.
 }
 \details{
 The \strong{null hypothesis} is that a term adds nothing to the others. The \strong{statistic} is the
-pseudo-\emph{F}: the term's sum of squared distances for each of its degrees of freedom, over that of
-its error. Negative eigenvalues of distances that are not Euclidean stay in the sums, as in
-vegan, so a weak term can have a negative one. For Euclidean distances this is the least-squares
-test of \code{\link[=perm_regression]{perm_regression()}}.
+pseudo-\emph{F}: the term's mean square over the error mean square, both found from the squared
+distances. Negative eigenvalues of distances that are not Euclidean stay in the sums, as in
+vegan, so a weak term can have a negative sum of squares. For Euclidean distances this is the
+least-squares test of \code{\link[=perm_regression]{perm_regression()}}.
 
 The \strong{reference set} comes from permuting the residuals of the model without the term (Freedman
 and Lane's method), or with \code{permute = "raw"} the objects themselves, as vegan does. The first
@@ -105,8 +105,8 @@ model. A term that is constant within \code{units} is tested on the units' centr
 against its variation from unit to unit. Units may differ in size, and each weighs the same. The
 column \code{permuted} says what was moved. Where signs are changed, \code{permute} has no effect.
 
-A centroid counts for as many objects as the average one holds. So in a balanced design the sums
-of squares are those of the objects.
+Each centroid is weighted by the average number of objects in a unit. So in a balanced design the
+sums of squares are those of the objects.
 }
 
 \section{Unequal spread}{

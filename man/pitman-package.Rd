@@ -6,12 +6,47 @@
 \alias{pitman-package}
 \title{pitman: Exact and Resampled Permutation Tests}
 \description{
-Permutation tests that count the whole reference set where that is feasible and resample it
-otherwise. Start with \code{vignette("pitman")}. The rules that all tests share are in
-\link{pitman_conventions}.
+A permutation test compares the data with the other arrangements that the study's design could
+have produced, which are its \emph{reference set}. pitman counts them all where that is feasible, and
+draws from them at random otherwise. Start with \code{vignette("pitman")}. The rules that all tests
+share are in \link{pitman_conventions}.
 }
+\section{Functions}{
+\tabular{ll}{
+   Purpose \tab Functions \cr
+   Two samples \tab \code{\link[=perm_location]{perm_location()}}, \code{\link[=perm_wilcoxon]{perm_wilcoxon()}}, \code{\link[=perm_rank]{perm_rank()}}, \code{\link[=perm_rank_biserial]{perm_rank_biserial()}} \cr
+   One sample, or pairs \tab \code{\link[=perm_paired]{perm_paired()}}, \code{\link[=perm_sign]{perm_sign()}} \cr
+   Equivalence and non-inferiority \tab \code{\link[=perm_equivalence]{perm_equivalence()}} \cr
+   Several groups, and blocks \tab \code{\link[=perm_anova]{perm_anova()}}, \code{\link[=perm_kruskal]{perm_kruskal()}}, \code{\link[=perm_friedman]{perm_friedman()}} \cr
+   Pairs of groups; ordered groups \tab \code{\link[=perm_pairwise]{perm_pairwise()}}; \code{\link[=perm_trend]{perm_trend()}}, \code{\link[=perm_cutpoint]{perm_cutpoint()}} \cr
+   Spread and shape \tab \code{\link[=perm_scale]{perm_scale()}}, \code{\link[=perm_ks]{perm_ks()}} \cr
+   Censored times \tab \code{\link[=perm_logrank]{perm_logrank()}} \cr
+   Tables of counts \tab \code{\link[=perm_fisher]{perm_fisher()}}, \code{\link[=perm_chisq]{perm_chisq()}}, \code{\link[=perm_fourfold]{perm_fourfold()}}, \code{\link[=perm_gk_tau]{perm_gk_tau()}} \cr
+   Matched categories \tab \code{\link[=perm_mcnemar]{perm_mcnemar()}}, \code{\link[=perm_cochran]{perm_cochran()}} \cr
+   Correlation \tab \code{\link[=perm_cor]{perm_cor()}}, \code{\link[=perm_ordinal]{perm_ordinal()}}, \code{\link[=perm_dcor]{perm_dcor()}}, \code{\link[=perm_mantel]{perm_mantel()}} \cr
+   Agreement \tab \code{\link[=perm_kappa]{perm_kappa()}}, \code{\link[=perm_rand]{perm_rand()}}, \code{\link[=adjusted_rand]{adjusted_rand()}}, \code{\link[=perm_agreement]{perm_agreement()}} \cr
+   Groups and blocks, by distances \tab \code{\link[=perm_mrpp]{perm_mrpp()}}, \code{\link[=perm_mrbp]{perm_mrbp()}} \cr
+   Communities \tab \code{\link[=permanova]{permanova()}}, \code{\link[=perm_dispersion]{perm_dispersion()}}, \code{\link[=perm_anosim]{perm_anosim()}} \cr
+   Several responses together \tab \code{\link[=perm_hotelling]{perm_hotelling()}}, \code{\link[=perm_manova]{perm_manova()}}, \code{\link[=perm_combine]{perm_combine()}} \cr
+   Each of many responses \tab \code{\link[=perm_each]{perm_each()}} \cr
+   Models \tab \code{\link[=lad]{lad()}}, \code{\link[=perm_regression]{perm_regression()}}, \code{\link[=perm_residuals]{perm_residuals()}}, \code{\link[=perm_varcomp]{perm_varcomp()}} \cr
+   Ranked set samples \tab \code{\link[=perm_rss]{perm_rss()}}, \code{\link[=rss_sample]{rss_sample()}}, \code{\link[=power_rss]{power_rss()}} \cr
+   Power from data \tab \code{\link[=power_conditional]{power_conditional()}}, \code{\link[=reproducibility]{reproducibility()}}, \code{\link[=generalizability]{generalizability()}} \cr
+   Power from a model \tab \code{\link[=power_unconditional]{power_unconditional()}}, \code{\link[=power_parametric]{power_parametric()}}, \code{\link[=power_simulate]{power_simulate()}} \cr
+   Sample size \tab \code{\link[=sample_size]{sample_size()}}, \code{\link[=adjust_sample_size]{adjust_sample_size()}}, \code{\link[=relative_efficiency]{relative_efficiency()}} \cr
+   Your own statistic or scores \tab \code{\link[=perm_test]{perm_test()}}, \code{\link[=rank_scores]{rank_scores()}}, \code{\link[=power_of_rank]{power_of_rank()}} \cr
+   Effect sizes \tab \code{\link[=effect_sizes]{effect_sizes()}} \cr
+   Null distributions \tab \code{\link[=perm_distribution]{perm_distribution()}}, \code{\link[=critical_values]{critical_values()}} \cr
+   Reference sets \tab \code{\link[=count_arrangements]{count_arrangements()}}, \code{\link[=list_arrangements]{list_arrangements()}}, \code{\link[=resampling_error]{resampling_error()}} \cr
+   Threads, limits and the mid-P \tab \code{\link[=perm_control]{perm_control()}} \cr
+}
+
+
+Unconditional tests, such as Barnard's and Boschloo's, are not permutation tests and are left
+out.
+}
+
 \author{
 \strong{Maintainer}: The pitman authors \email{pitman@example.org} [copyright holder]
 
 }
-\keyword{internal}

@@ -16,7 +16,7 @@ never 0, and the test keeps its level with any number of draws.
 \item \code{"unique"} draws no arrangement twice (Odiase, 2012), and is exact if \code{resamples} covers the
 whole reference set. It can stop early: see \code{tolerance} in \code{\link[=perm_control]{perm_control()}}. Past \eqn{2^{127}}
 arrangements its draws are independent, as the chance of any repeat is then below \code{1e-14}.
-Tests of tables and of association do not offer it.
+Tests of tables, of association and of trend do not offer it.
 \item \code{"sequential"} stops drawing once 100 draws are as extreme as the data (Besag and Clifford,
 1991), so only a small P takes all the \code{resamples}. It checks after 128 draws and each time
 they double. P is found as for \code{"resample"}, and the test keeps its level. An interval still
@@ -26,8 +26,9 @@ seconds. It is for tests of groups and of signs, without a mid-P or an interval.
 gives its uncertainty, and a warning says when that cannot be trusted. See \code{vignette("many")}.
 \item \code{"auto"} is exact if that takes no more than about two seconds of one core, and resamples
 otherwise. It decides by counting the work, never by the clock or the number of threads, and it
-never picks an approximation.
-\item \code{"pearson3"} fits a Pearson type III curve to the exact mean, variance and skewness of delta.
+never picks an approximate P-value.
+\item \code{"pearson3"} fits a Pearson type III curve to the exact mean, variance and skewness of delta,
+the statistic of \code{\link[=perm_mrpp]{perm_mrpp()}}.
 It draws nothing, but can be wrong by orders of magnitude far out in the tail. Use
 \code{"splitting"} there.
 \item \code{"asymptotic"} gives the conventional P-value, from a normal, \emph{t}, \emph{F} or chi-squared curve.
@@ -72,8 +73,8 @@ the data clearly call for that. See \code{vignette("level")}.
 
 An interval is the smallest that holds every \code{mu} that the same test, on the same draws, does not
 reject. Its ends may themselves be rejected. An end that no \code{mu} reaches is infinite. With
-\code{conf.int = TRUE}, \code{"auto"} is exact only if the interval is cheap too. Odds ratios and risks have
-exact intervals of their own: see \code{\link[=perm_fourfold]{perm_fourfold()}}. Those of correlations and kappa are
+\code{conf.int = TRUE}, \code{"auto"} is exact only if the interval is cheap too. Odds ratios and risks
+have exact intervals of their own: see \code{\link[=perm_fourfold]{perm_fourfold()}}. Those of correlations and kappa are
 large-sample approximations, and print as such.
 }
 
@@ -119,9 +120,10 @@ first, and lubridate's spans to seconds. Any other class is converted by its own
 or \code{as.matrix()} method, or is an error. Censored times are read by \code{\link[=perm_logrank]{perm_logrank()}},
 \code{\link[=perm_trend]{perm_trend()}} and \code{\link[=perm_cutpoint]{perm_cutpoint()}}.
 \item \strong{Counts.} They are whole and not negative, and a table leaves out its totals. A matrix is a
-table. So is a data frame whose row names match its column names, or one with a column \code{Freq}
-or \code{n} of counts. One that looks unlike what the test takes it for draws a warning, as does a
-column of identifiers or a row of totals among the data.
+table, and a third dimension holds strata. A table may also be a data frame whose row names
+match its column names, or one with a column \code{Freq} or \code{n} of counts. One that looks unlike
+what the test takes it for draws a warning, as does a column of identifiers or a row of totals
+among the data.
 \item \strong{Distances.} A \code{dist} object, or a symmetric matrix with 0 on its diagonal, holds distances.
 One with 1 there holds similarities, and is an error. \code{I()} marks either as responses.
 \item \strong{Nothing to test.} If no label can move, or the data do not vary, P is 1 with a warning. An

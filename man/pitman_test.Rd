@@ -77,7 +77,7 @@ it can be saved and read back anywhere.
    \code{n}, \code{n_missing} \tab The observations in each group, or the pairs or objects, used and dropped \cr
    \code{n_units} \tab The units in each group; \code{NULL} unless whole units were moved \cr
    \code{permuted} \tab What was permuted, in words \cr
-   \code{delta}, \code{mean_delta} \tab Where the test is a case of MRPP or MRBP: delta and its null mean \cr
+   \code{delta}, \code{mean_delta} \tab The statistic of \code{\link[=perm_mrpp]{perm_mrpp()}} or \code{\link[=perm_mrbp]{perm_mrbp()}}, and its null mean \cr
    \code{agreement} \tab \code{1 - delta / mean_delta} \cr
    \code{xi} \tab The average distance within each group or treatment; \code{NA} for an excess group \cr
    \code{variance_delta}, \code{skewness_delta} \tab The exact moments of delta, with \code{"pearson3"} \cr

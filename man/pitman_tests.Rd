@@ -55,9 +55,10 @@ are those of the term \code{parm}, or else of the first term that has a factor.}
 \value{
 \code{tidy()} gives a row for each test, with the columns of every other test; \code{term} names
 the term or the pair. \code{glance()} gives one such row, with \code{NA} wherever the tests differ.
-\code{as.data.frame()} gives the table alone. \code{summary()} gives a named list of the tests, and
-\code{confint()} a matrix with a row for each. \code{plot()} invisibly gives the rows that it drew, or
-with \code{parm} a list of the bars of each distribution.
+\code{as.data.frame()} gives the table alone. \code{summary()} gives a named list of the tests, so
+\code{sapply(summary(x), format)} gives a line about each for a report.
+\code{confint()} gives a matrix with a row for each. \code{plot()} invisibly gives the rows that it drew,
+or with \code{parm} a list of the bars of each distribution.
 }
 \description{
 \code{\link[=perm_regression]{perm_regression()}}, \code{\link[=permanova]{permanova()}} and \code{\link[=perm_pairwise]{perm_pairwise()}} give a data frame of class

@@ -119,10 +119,11 @@ A \link{pitman_power}.
 The power of a permutation test on errors like those observed, with no model for them.
 }
 \details{
-The \code{estimate} is taken from the data, which leaves the errors. Each replication deals them into
-the samples anew, or for one sample or pairs gives them new signs. It then adds \code{delta} and runs
-the test. That is the post-hoc conditional power. With \code{estimate = 0} the data are the errors,
-and it is the conditional power.\tabular{lll}{
+The observed effect, \code{estimate}, is subtracted from the data, and what is left serves as the
+errors. Each replication shuffles those errors among the samples, or for one sample or pairs
+gives them random signs. It then adds the effect \code{delta}, and runs the test. The share of
+rejections is the post-hoc conditional power. With \code{estimate = 0} nothing is subtracted, which
+gives the conditional power.\tabular{lll}{
    The data \tab \code{"mean"}, \code{"wilcoxon"} and \code{"median"} stand for \tab \code{delta} \cr
    Two samples \tab \code{\link[=perm_location]{perm_location()}}, \code{\link[=perm_wilcoxon]{perm_wilcoxon()}} \tab Differences, first less second \cr
    One sample, or pairs \tab \code{\link[=perm_paired]{perm_paired()}}, \code{\link[=perm_wilcoxon]{perm_wilcoxon()}}, \code{\link[=perm_sign]{perm_sign()}} \tab Means \cr
@@ -134,8 +135,7 @@ and it is the conditional power.\tabular{lll}{
 
 In the last three, \code{delta} is one pattern of means, or a list of such. Samples from
 \code{\link[=rss_sample]{rss_sample()}} are read with their ranks as strata. With \code{n1}, a study of that size takes its
-errors from shuffled copies of the pilot's, laid end to end, so that each is used equally often,
-to within one.
+errors from the pilot's, using each about equally often.
 
 The \strong{reproducibility} probability is the power at the observed difference in means. The
 \strong{generalizability} probability is the power in a population whose standardised effect is

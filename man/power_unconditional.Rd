@@ -37,7 +37,7 @@ power_parametric(
 }
 \arguments{
 \item{n1, n2}{The sizes of the samples. For any other design, \code{n1} is the size of every group.
-Several can be given, and each meets each \code{delta}.}
+If several are given, each is combined with each \code{delta}.}
 
 \item{delta}{The true differences, first sample less second, in the units of the errors.}
 

@@ -133,10 +133,10 @@ delayedAssign("trial_cases", local({
       spread_groups(rep(15, 3), c(1 + 1.5 * e, 1, 1), 3),
       spreads("conover", "fligner", "deviance", "variance"), NULL, 0.07
     ),
-    # Only the last holds its level here. The limit guards against worse.
+    # Only the last holds its level here. The other limits guard against worse.
     "The same, skewed" = level_case(
       spread_groups(rep(15, 3), c(1 + 1.5 * e, 1, 1), 3, skewed),
-      spreads("conover", "fligner", "variance", "deviance"), NULL, 0.4
+      spreads("conover", "fligner", "variance", "deviance"), NULL, c(0.4, 0.09, 0.15, 0.065)
     ),
     "Spread of 3 skewed groups with one centre" = level_case(
       spread_groups(rep(15, 3), c(1 + 1.5 * e, 1, 1), 0, skewed), spreads("klotz")

@@ -9,7 +9,8 @@ test_that("Quade's test has the published value, and ties ranges as they were ty
     c(result$statistic, curve, result$p.value), c("8.376528", "0.005284", "0.005422668038")
   )
   tied <- rbind(c(1, 3, 2), c(7, 9, 9), c(4, 4, 4), c(5, 9, 6), c(14, 12, 13))
-  expect_peer(perm_friedman(tied / 10, statistic = "quade", method = "asymptotic"), quade.test(tied))
+  found <- perm_friedman(tied / 10, statistic = "quade", method = "asymptotic")
+  expect_peer(found, quade.test(tied))
   tied[[1]] <- NA
   expect_refusal(perm_friedman(tied, statistic = "quade", incomplete = "keep"), "complete blocks")
 })

@@ -8,7 +8,8 @@ test_that("the interval of an odds ratio has the reference values", {
   expect_relative(figures(rbind(c(2, 7), c(8, 2))), c(0.08585239995, 0.004673574242, 0.8957736425))
   expect_equal(figures(rbind(c(5, 0), c(1, 4))), c(Inf, 1.024797552, Inf), tolerance = 1e-9)
   peer <- fisher.test(twins, alternative = "less", conf.level = 0.9)$conf.int
-  expect_equal(figures(twins, alternative = "less", conf.level = 0.9)[-1], c(peer), tolerance = 0.01)
+  one_sided <- figures(twins, alternative = "less", conf.level = 0.9)
+  expect_equal(one_sided[-1], c(peer), tolerance = 0.01)
   odds <- figures(twins)[-1]
   expect_equal(c(confint(perm_fourfold(twins))), odds)
   expect_equal(c(confint(perm_fourfold(twins, measure = "yule_q"))), (odds - 1) / (odds + 1))
@@ -39,7 +40,8 @@ accepted_effects <- function(x, ratio, alpha, side = "two.sided", mid_p = FALSE)
     second <- ifelse(treated, other, seen)
     weights <- if (ratio) c(mean(second), mean(first)) else c(1, 1)
     centred <- function(arm) {
-      weights[[1]] * (mean(first[arm]) - mean(first)) - weights[[2]] * (mean(second[!arm]) - mean(second))
+      weights[[1]] * (mean(first[arm]) - mean(first)) -
+        weights[[2]] * (mean(second[!arm]) - mean(second))
     }
     size <- switch(side, two.sided = abs, greater = identity, less = `-`)
     gaps <- size(apply(arms, 2, centred)) - size(centred(treated))
@@ -51,11 +53,14 @@ accepted_effects <- function(x, ratio, alpha, side = "two.sided", mid_p = FALSE)
 
 test_that("randomization intervals span the populations that enumeration accepts", {
   tables <- list(
-    rbind(c(3, 1), c(1, 4)), rbind(c(0, 3), c(4, 2)), rbind(c(2, 4), c(0, 3)), rbind(c(5, 0), c(2, 2))
+    rbind(c(3, 1), c(1, 4)), rbind(c(0, 3), c(4, 2)),
+    rbind(c(2, 4), c(0, 3)), rbind(c(5, 0), c(2, 2))
   )
   for (x in tables) {
     for (measure in c("difference", "risk_ratio")) {
-      ends <- function(...) c(perm_fourfold(x, NULL, measure, conf.int = TRUE, conf.level = 0.8, ...)$conf.int)
+      ends <- function(...) {
+        c(perm_fourfold(x, NULL, measure, conf.int = TRUE, conf.level = 0.8, ...)$conf.int)
+      }
       plain <- function(...) range(accepted_effects(x, measure == "risk_ratio", ...))
       expect_equal(ends(), plain(0.2))
       expect_equal(ends(control = perm_control(mid_p = TRUE)), plain(0.2, mid_p = TRUE))

@@ -4,7 +4,9 @@ test_that("the logrank family has the published values", {
     event = c(0, 0, 1, 1, 0, rep(1, 9)), group = rep(1:2, c(5, 9))
   )
   test <- function(...) perm_logrank(cbind(time, event) ~ group, ...)
-  results <- list(test(lung, ties = "average"), test(lung, "prentice", "average"), test(lung, "gehan"))
+  results <- list(
+    test(lung, ties = "average"), test(lung, "prentice", "average"), test(lung, "gehan")
+  )
   expect_printed(sapply(results, `[[`, "statistic"), c("2.9492", "2.7813", "2.7224"))
   expect_identical(sapply(results, `[[`, "count"), c(2, 6, 6))
   expect_identical(results[[1]]$arrangements, 2002)
@@ -67,14 +69,16 @@ test_that("exact counts are those of enumeration, and the studentized statistic 
     scores <- -residuals(survival::coxph(survival::Surv(y, event) ~ strata(s), d, ties = "breslow"))
     sums <- enumerate(function(g) sum(scores * g), d$g, d$s)
     within <- perm_logrank(
-      cbind(y, event) ~ g | s, d, doses = seq_len(groups), risk_sets = "strata", alternative = "less"
+      cbind(y, event) ~ g | s, d,
+      doses = seq_len(groups), risk_sets = "strata", alternative = "less"
     )
     expect_equal(within$p.value, mean(sums$null <= sums$observed + 1e-9))
   }
   veteran <- survival::veteran
   lives <- with(veteran, survival::Surv(time, status))
   found <- perm_logrank(lives ~ celltype | trt, veteran, studentize = TRUE, method = "asymptotic")
-  expect_equal(found$statistic[[1]], survival::survdiff(lives ~ celltype + strata(trt), veteran)$chisq)
+  peer <- survival::survdiff(lives ~ celltype + strata(trt), veteran)
+  expect_equal(found$statistic[[1]], peer$chisq)
   medians <- summary(survival::survfit(lives ~ celltype, veteran))$table
   expect_equal(summary(found)$groups$median_time, unname(medians[, "median"]))
   expect_equal(summary(found)$groups$events, unname(medians[, "events"]))
@@ -130,6 +134,12 @@ test_that("other censoring, and a status that is absent or miscoded, are errors"
   refuses(cbind(d$t, d$e + 1), "not 2.*status == 2")
   refuses(cbind(d$e, d$t), "time first")
   refuses(cbind(replace(d$t, 2, -99), d$e), "negative time -99")
+  expect_refusal(perm_logrank(cbind(t, e) ~ g + strata(t), d), "after `\\|`")
+  expect_refusal(perm_trend(cbind(t, e) ~ g, d), "two columns.*Surv.*xtabs")
+  ages <- data.frame(t = 1:12, e = 1, age = 41:52)
+  expect_doubt(
+    perm_logrank(cbind(t, e) ~ age, ages, resamples = 9), "as a group", "pitman_warning_labels"
+  )
   untested(perm_logrank(cbind(t, 0 * e) ~ g, d), "Every time is censored")
   coded <- perm_logrank(survival::Surv(t, e + 1) ~ g, rbind(d, NA))
   expect_same_test(coded, perm_logrank(cbind(t, e == 1) ~ g, d))

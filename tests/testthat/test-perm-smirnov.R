@@ -45,11 +45,14 @@ test_that("the Anderson-Darling and Cramer-von Mises tests have the reference va
   expect_count(test(u), 27294, 756756)
   expect_count(test(u, ties = "midrank"), 29526, 756756)
   paper <- list(
-    c(38.7, 41.5, 43.8, 44.5, 45.5, 46, 47.7, 58), c(39.2, 39.3, 39.7, 41.4, 41.8, 42.9, 43.3, 45.8),
+    c(38.7, 41.5, 43.8, 44.5, 45.5, 46, 47.7, 58),
+    c(39.2, 39.3, 39.7, 41.4, 41.8, 42.9, 43.3, 45.8),
     c(34, 35, 39, 40, 43, 43, 44, 45), c(34, 34.8, 34.8, 35.4, 37.2, 37.8, 41.2, 42.8)
   )
   withr::local_seed(1)
-  results <- lapply(c("max", "midrank"), function(ties) test(paper, ties = ties, method = "resample"))
+  results <- lapply(c("max", "midrank"), function(ties) {
+    test(paper, ties = ties, method = "resample")
+  })
   # Scholz and Stephens standardize by a mean of 3 and this deviation.
   standardized <- (sapply(results, `[[`, "statistic") - 3) / 1.20377
   expect_printed(standardized, c("4.449", "4.480"))

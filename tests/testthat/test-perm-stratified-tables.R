@@ -66,7 +66,7 @@ test_that("Zelen's test counts what enumeration does", {
 test_that("general association has the published value, and the count of enumeration", {
   jobs <- coin_data("jobsatisfaction")
   general <- perm_chisq(jobs, method = "asymptotic")
-  expect_printed(c(general$statistic, general$parameter, general$p.value), c("10.2001", "9", "0.3345"))
+  expect_printed(with(general, c(statistic, parameter, p.value)), c("10.2001", "9", "0.3345"))
   expect_identical(perm_fisher(jobs, resamples = 9)$statistic, general$statistic)
   d <- as.data.frame(jobs)
   d <- d[rep(seq_len(nrow(d)), d$Freq), 1:3]

@@ -90,6 +90,7 @@ test_that("a binary outcome gets the Cochran-Armitage test, however it is given"
     perm_trend(Freq ~ tumour + dose, cells), perm_trend(tumour ~ dose, counts),
     perm_trend(as.character(d$tumour), d$dose), perm_trend(~ dose + tumour, d)
   )
+  expect_identical(forms[[1]]$contrast, "positive if tumour tends toward yes with dose")
   for (form in forms) {
     expect_equal(form[c("z", "p.value", "method")], expected[c("z", "p.value", "method")])
   }
@@ -111,7 +112,8 @@ test_that("doses need an order, which text lacks", {
 })
 
 test_that("whole units and given permutations restrict a trend", {
-  d <- data.frame(u = gl(6, 2), dose = rep(1:3, each = 4), y = c(1, 3, 2, 6, 4, 4, 9, 5, 8, 8, 7, 2))
+  d <- data.frame(u = gl(6, 2), dose = rep(1:3, each = 4))
+  d$y <- c(1, 3, 2, 6, 4, 4, 9, 5, 8, 8, 7, 2)
   means <- aggregate(y ~ u + dose, d, mean)
   expect_same_test(perm_trend(y ~ dose, d, "mean", units = u), perm_trend(y ~ dose, means, "mean"))
   d$s <- gl(2, 1, 12)
