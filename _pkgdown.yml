@@ -2,6 +2,13 @@ destination: .build/site
 
 template:
   bootstrap: 5
+  includes:
+    in_header: |
+      <style>
+        body { max-width: none !important; }
+        pre, pre code { font-size: 0.78rem; }
+        col { width: auto !important; }
+      </style>
 
 reference:
   - title: What all tests share

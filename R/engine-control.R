@@ -39,7 +39,7 @@
 #' @returns A list of class `pitman_control`, for the `control` argument of a test.
 #' @seealso [pitman_conventions]
 #' @examples
-#' perm_mrpp(extra ~ group, sleep, control = perm_control(threads = 1, mid_p = TRUE))
+#' perm_mrpp(hours ~ brand, batteries, control = perm_control(threads = 1, mid_p = TRUE))
 #' @export
 perm_control <- function(threads = NULL, two_sided = c("absolute", "doubled"), mid_p = FALSE,
                          tolerance = NULL, batch = 10000, max_memory = 4 * 2^30, max_work = NULL,

@@ -30,8 +30,8 @@
 #' @references Pesarin, F. and Salmaso, L. (2010). *Permutation Tests for Complex Data*, chapter 4.
 #'   Wiley.
 #' @examples
-#' cars <- transform(mtcars, gears = ordered(gear), straight = vs == 1)
-#' result <- perm_combine(cbind(qsec, gears, straight) ~ am, cars, resamples = 9999)
+#' models <- transform(mtcars, gears = ordered(gear), straight = vs == 1)
+#' result <- perm_combine(cbind(qsec, gears, straight) ~ am, models, resamples = 9999)
 #' result
 #' result$partial
 #' @concept nonparametric combination

@@ -7,9 +7,11 @@
 #' | Formula | Tests | Statistic | With `studentize = FALSE` |
 #' |---|---|---|---|
 #' | `Y ~ group` | Two or more groups | Welch's *t* or *F* | The pooled *t* or *F* |
-#' | `Y ~ group \| block` | Pairs, or complete blocks | The paired *t*, or *F* | The same |
+#' | `Y ~ group` in blocks | Pairs, or complete blocks | The paired *t*, or *F* | The same |
 #' | `Y ~ 1` | A mean of 0, by changing signs | *t* | The same |
 #' | `Y ~ x + z`, with `term` | A term beside others | *t* or *F*, HC3 errors | The usual ones |
+#'
+#' Blocks follow a bar, as in `Y ~ group | block`.
 #'
 #' The **null hypothesis** for each response, the **reference set** and the **assumptions** are
 #' those of [perm_regression()] by least squares, whose rules for `strata` and `units` apply. Blocks

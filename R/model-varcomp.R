@@ -33,7 +33,7 @@
 #'   random intercepts from `lme4::lmer()`, or with one from `nlme::lme()`.
 #' @param cluster The clusters, found in `data`, unless `formula` names them. If it names several,
 #'   the one to test.
-#' @param test One of the six above.
+#' @param test One of the six in the table below.
 #' @param reml For the last three tests, whether to use the restricted likelihood. The default is as
 #'   in the table.
 #' @param method For the first three tests, `"auto"`, `"exact"`, `"resample"`, `"sequential"` or

@@ -19,14 +19,15 @@
 #' dropped.
 #'
 #' The interval is a large-sample one, from the standard error of Fleiss, Cohen and Everitt (1969).
-#' It can be too short with fewer than about 50 objects, or with kappa near 1.
+#' It can be too short with fewer than about 50 objects, or with kappa near 1. It is one-sided
+#' unless `alternative` is `"two.sided"`.
 #'
 #' @inheritParams perm_cor
 #' @inheritParams perm_fisher
 #' @param incomplete Whether to `"drop"` or `"keep"` the objects that some judge did not rate.
 #' @param x,y A table of counts in `x`, with a dimension for each judge; a data frame with a column
-#'   of ratings for each; two vectors; or a formula `~ a + b + c` or `counts ~ a + b + c`. After a
-#'   formula, `y` takes `data`.
+#'   of ratings for each; two vectors; or a formula `~ a + b + c` or `counts ~ a + b + c`. With a
+#'   formula, `data` can come second.
 #' @param weights The disagreement between two categories: 1 if they differ (`"unweighted"`), their
 #'   distance (`"linear"`), its square (`"quadratic"`), or a matrix with 0 on its diagonal. A matrix
 #'   of agreement weights, with 1 on its diagonal, also works. Its `dimnames`, if any, name the
@@ -35,7 +36,7 @@
 #'   step between its possible values.
 #' @param agreement `"pairwise"` or `"unanimous"`.
 #' @param alternative `"greater"` means more agreement than chance gives; or `"less"`,
-#'   `"two.sided"`. An interval is one-sided unless this is `"two.sided"`.
+#'   `"two.sided"`.
 #'
 #' @returns A [pitman_test] whose `estimate` is kappa. It also has kappa's exact null `variance`,
 #'   and the standard score `z` on which `method = "asymptotic"` rests.
@@ -173,8 +174,8 @@ weight_places <- function(weights, levels, design) {
 #' approximation, which holds only if each clustering has clusters of one size, and warns otherwise.
 #'
 #' @inheritParams perm_kappa
-#' @param x,y Two vectors of cluster labels; or, in `x`, their table or a formula `~ a + b`. After a
-#'   formula, `y` takes `data`.
+#' @param x,y Two vectors of cluster labels; or, in `x`, their table or a formula `~ a + b`. With a
+#'   formula, `data` can come second.
 #' @param measure The index to report: `"adjusted_rand"`, `"rand"`, `"jaccard"` or
 #'   `"fowlkes_mallows"`.
 #'
@@ -239,7 +240,7 @@ adjusted_rand <- function(x, y = NULL, ..., data = NULL, subset = NULL, na.actio
 #'
 #' @inheritParams perm_mrpp
 #' @param observed,predicted Vectors, or matrices or data frames with a column for each response.
-#'   Or, in `observed`, a formula `observed ~ predicted`, after which `predicted` takes `data`.
+#'   Or, in `observed`, a formula `observed ~ predicted`, and `data` can come second.
 #'
 #' @returns A [pitman_test] whose `estimate` is the agreement.
 #' @references Berry, K. J., Mielke, P. W. and Johnston, J. E. (2016). *Permutation Statistical

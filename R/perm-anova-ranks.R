@@ -92,7 +92,7 @@ scored_test <- function(design, values, scores, ties, request, title, ...) {
 #' @references Friedman, M. (1937). The use of ranks to avoid the assumption of normality implicit
 #'   in the analysis of variance. *Journal of the American Statistical Association*, 32, 675-701.
 #' @examples
-#' perm_friedman(conc ~ time | Subject, data = Indometh, subset = time >= 3)
+#' perm_friedman(decrease ~ treatment | rowpos, data = OrchardSprays, method = "resample")
 #' @concept Durbin
 #' @concept Quade
 #' @concept Kendall's W

@@ -23,7 +23,7 @@
 #' @inheritParams perm_location
 #' @param x A formula `y ~ group` or `y ~ treatment | block`; the responses; a list of samples; or a
 #'   matrix with a row for each block and a column for each treatment.
-#' @param group,block The group and the block of each value. After a formula, `group` takes `data`.
+#' @param group,block The group and the block of each value. With a formula, `data` can come second.
 #' @param statistic `"F"` or `"welch"`.
 #' @param incomplete Whether to `"drop"` or `"keep"` the blocks that lack a treatment. They are kept
 #'   anyway if fewer than two blocks are complete.

@@ -13,6 +13,8 @@
 #' `perm_fisher()` it is the table's probability, and tables that are no more probable are extreme.
 #' One-sided or doubled, it is the first cell of a 2 x 2 table.
 #'
+#' Without strata, resampling costs no more for millions of objects than for thousands.
+#'
 #' @section Strata:
 #' With strata these are Cochran-Mantel-Haenszel tests: objects stay in their stratum, and the null
 #' hypothesis is independence in every one. A stratum with an empty row or column adds nothing.
@@ -36,8 +38,8 @@
 #'
 #' @inheritParams perm_mrpp
 #' @param x,y A table or matrix of counts in `x`; or two vectors; or a formula `~ a + b`,
-#'   `counts ~ a + b` or `a ~ b`, where `a` gives the rows. After a formula, `y` takes `data`, which
-#'   may be a table.
+#'   `counts ~ a + b` or `a ~ b`, where `a` gives the rows. With a formula, `data` can come second,
+#'   and may be a table.
 #' @param strata The stratum of each object. Strata may also follow `|` in the formula, or be the
 #'   third dimension of a table.
 #' @param conf.int,conf.level Whether to find an interval for the odds ratio, and its level.
@@ -53,8 +55,7 @@
 #'   `a ~ b`. P is (count + 1)/(rows + 1), with the identity counted once. See
 #'   `vignette("designs")`.
 #' @param method `"auto"`, `"exact"`, `"resample"`, `"sequential"` or `"asymptotic"`: see
-#'   [pitman_conventions]. Without strata, resampling costs no more for millions of objects than
-#'   for thousands.
+#'   [pitman_conventions].
 #'
 #' @returns A [pitman_test]. The `estimate` is the sample odds ratio for `perm_fisher()` on a 2 x 2
 #'   table, which also gives the table's `probability`, and Cramer's V for `perm_chisq()`. With

@@ -18,10 +18,10 @@
 #' @param x For `perm_mcnemar()`, a square table of counts, or the first outcomes. For
 #'   `perm_cochran()`, a matrix or data frame with a row for each subject and a column for each
 #'   condition, or the outcomes in long form. For both, a formula `y ~ condition | subject`.
-#' @param y The second outcomes. After a formula, this place takes `data`.
+#' @param y The second outcomes. With a formula, `data` can come second.
 #' @param statistic `"bowker"` or `"stuart_maxwell"`. For two kinds of outcome both are McNemar's.
-#' @param condition,subject The condition and the subject of each outcome. After a formula,
-#'   `condition` takes `data`.
+#' @param condition,subject The condition and the subject of each outcome. With a formula, `data`
+#'   can come second.
 #' @param alternative `"greater"` means that the second kind of outcome (`1`, `TRUE` or the second
 #'   level) is more common under the first condition, and `"less"` that it is less so.
 #' @param method `"auto"`, `"exact"`, `"resample"`, `"sequential"` or `"asymptotic"`, and for
@@ -35,7 +35,7 @@
 #' @examples
 #' perm_mcnemar(rbind(c(4, 8), c(1, 2)))
 #' perm_mcnemar(rbind(c(20, 9, 3), c(2, 15, 6), c(0, 1, 12)), statistic = "stuart_maxwell")
-#' perm_cochran(conc > 0.1 ~ time | Subject, data = Indometh, subset = time >= 4)
+#' perm_cochran(y ~ treatment | block, data = book_data$fig_11_10)
 #' @concept Bowker
 #' @concept Stuart-Maxwell
 #' @concept marginal homogeneity

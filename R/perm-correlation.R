@@ -30,10 +30,12 @@
 #'
 #' @inheritParams perm_fisher
 #' @inheritParams perm_location
+#' @param studentize Whether to test only that the coefficient is 0: see the details.
 #' @param conf.int,conf.level Whether to find a large-sample interval for the coefficient, and its
 #'   level.
 #' @param x,y Two vectors; or, in `x`, a formula `~ a + b` or `a ~ b`, or a data frame of two
-#'   columns. After a formula, `y` takes `data`. The measures on ranks also take ordered factors.
+#'   columns. With a formula, `data` can come second. The measures on ranks also take ordered
+#'   factors.
 #' @param measure `"pearson"`, `"spearman"`, `"footrule"` or `"kendall"`.
 #' @param alternative `"greater"` means a positive association, and `"less"` a negative one.
 #'
@@ -130,8 +132,8 @@ correlation_test <- function(problem, request, design) {
 #' @inheritParams perm_cor
 #' @inheritParams perm_fisher
 #' @param x,y A table or matrix of counts in `x`, whose rows are `x`; or two vectors of numbers or
-#'   ordered factors; or a formula `~ x + y`, `counts ~ x + y` or `y ~ x`. After a formula, `y`
-#'   takes `data`.
+#'   ordered factors; or a formula `~ x + y`, `counts ~ x + y` or `y ~ x`. With a formula, `data`
+#'   can come second.
 #' @param measure The coefficient to report.
 #'
 #' @returns A [pitman_test] whose `estimate` is the coefficient. It also has the standard score `z`,

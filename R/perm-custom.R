@@ -27,7 +27,7 @@
 #' @returns A [pitman_test].
 #' @references Pesarin, F. and Salmaso, L. (2010). *Permutation Tests for Complex Data*. Wiley.
 #' @examples
-#' spread <- function(x, group) diff(tapply(x, group, IQR))
+#' spread <- function(x, group) c(difference = diff(tapply(x, group, IQR))[[1]])
 #' perm_test(len ~ supp, data = ToothGrowth, statistic = spread, resamples = 499)
 #' @export
 perm_test <- function(x, group, statistic, strata = NULL, ..., alternative = "two.sided",

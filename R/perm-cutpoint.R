@@ -18,8 +18,10 @@
 #' @inheritParams perm_location
 #' @param x A formula `y ~ marker` or `y ~ marker | stratum`, or the responses: numbers, an ordered
 #'   or binary outcome, or `Surv(time, status)`.
-#' @param marker Numbers, or a factor whose levels are in order. After a formula, this place takes
-#'   `data`.
+#' @param marker Numbers, or a factor whose levels are in order. With a formula, `data` can come
+#'   second.
+#' @param strata The stratum of each subject, which may also follow `|` in the formula. Subjects
+#'   trade places only within their stratum.
 #' @param within The least and the greatest share of the observations that a cut may leave at or
 #'   below it.
 #' @param scores Scores to use in place of the responses, such as `"rank"`: see [rank_scores()].

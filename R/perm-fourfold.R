@@ -35,7 +35,7 @@
 #' @inheritParams perm_fisher
 #' @param conf.int,conf.level Whether to find an interval for the `measure`, and its level.
 #' @param x,y A table or matrix of counts in `x`; or two vectors; or a formula `~ row + column`,
-#'   `counts ~ row + column` or `column ~ row`. After a formula, `y` takes `data`.
+#'   `counts ~ row + column` or `column ~ row`. With a formula, `data` can come second.
 #' @param measure The coefficient to report.
 #' @param alternative `"greater"` means an odds ratio above 1, and `"less"` one below.
 #'

@@ -32,7 +32,7 @@
 #'
 #' @inheritParams perm_mrpp
 #' @param x,y Two samples; or, in `x`, a formula `y ~ group` or `y ~ group | stratum` whose group
-#'   has two levels. After a formula, `y` takes `data`.
+#'   has two levels. With a formula, `data` can come second.
 #' @param statistic `"mean"`, `"median"`, `"trimmed"` or `"studentized"`.
 #' @param mu The difference in location under the null hypothesis.
 #' @param conf.int,conf.level Whether to find a confidence interval by inverting the test, and its

@@ -36,6 +36,8 @@
 #'   tests here do. `"strata"` scores each stratum by itself, as [survival::survdiff()] does. Both
 #'   are exact, and the second has more power if the strata differ much in survival. A studentized
 #'   test always uses the second.
+#' @param strata The stratum of each subject, which may also follow `|` in the formula. Subjects
+#'   trade places only within their stratum.
 #' @param studentize Whether to allow for groups that are censored differently.
 #' @param alternative For two groups, `"greater"` means that the first lives longer. For a trend, it
 #'   means that the higher doses do.

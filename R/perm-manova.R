@@ -11,8 +11,8 @@
 #'
 #' @inheritParams perm_location
 #' @param x,y One or two matrices or data frames with a column for each response; or, in `x`, a
-#'   formula `cbind(a, b) ~ group`, or `cbind(a, b) ~ time | subject` with `paired = TRUE`. After a
-#'   formula, `y` takes `data`.
+#'   formula `cbind(a, b) ~ group`, or `cbind(a, b) ~ time | subject` with `paired = TRUE`. With a
+#'   formula, `data` can come second.
 #' @param paired Whether the rows are in matched pairs.
 #' @param mu For one sample or pairs, the mean under the null hypothesis: one value, or one for each
 #'   response.

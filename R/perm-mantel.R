@@ -23,7 +23,7 @@
 #'
 #' @inheritParams perm_mrpp
 #' @param x,y,z Each is a `dist` object, or a vector, matrix or data frame with a row for each
-#'   object. Or `x` is a formula `x ~ y` or `x ~ y | z`, and the next place takes `data`. Objects
+#'   object. Or `x` is a formula `x ~ y` or `x ~ y | z`, and `data` can come second. Objects
 #'   that have the same names in different orders are matched by name.
 #' @param measure `"pearson"`, or `"spearman"` for the ranks of the distances.
 #' @param alternative `"greater"`, `"less"` or `"two.sided"`. Only a positive correlation is usually
@@ -75,7 +75,7 @@ perm_mantel <- function(x, y, z = NULL, measure = c("pearson", "spearman"),
 #'
 #' @inheritParams perm_mantel
 #' @param x,y Each is a vector, matrix or data frame with a row for each object, or a `dist` object.
-#'   Or `x` is a formula `x ~ y` or `x ~ y | stratum`, and the next place takes `data`.
+#'   Or `x` is a formula `x ~ y` or `x ~ y | stratum`, and `data` can come second.
 #' @param distance The distances for `x` and `y` in turn, as in [perm_mantel()].
 #'
 #' @returns A [pitman_test] whose `estimate` is the distance correlation.

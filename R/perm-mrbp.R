@@ -21,9 +21,9 @@
 #' @param x A formula `y ~ treatment | block`; the responses in long form, as a vector, matrix or
 #'   data frame; or, alone, a matrix or data frame with a row for each block and a column for each
 #'   treatment.
-#' @param treatment,block The treatment and the block of each observation. After a formula,
-#'   `treatment` takes `data`. A block with a missing value is dropped whole; so is one that has no
-#'   row for some treatment, with a warning.
+#' @param treatment,block The treatment and the block of each observation. With a formula, `data`
+#'   can come second. A block with a missing value is dropped whole; so is one that has no row for
+#'   some treatment, with a warning.
 #' @param align Whether to subtract each block's median from its values, response by response.
 #' @param scores Scores to use in place of each response, found within each block and before any
 #'   alignment: see [rank_scores()].

@@ -13,6 +13,10 @@
 #' or those that keep each stratum's labels within it. The test **assumes** only that objects are
 #' exchangeable under the null hypothesis, as they are when groups are assigned at random.
 #'
+#' With `units`, one response is tested on the units' means. For several responses, or a `dist`
+#' object, the distance between two units is the mean distance between their members. With `strata`,
+#' `method = "pearson3"` does not apply.
+#'
 #' The effect size is the chance-corrected agreement \eqn{1 - \delta/\mu}, where \eqn{\mu} is the
 #' mean of \eqn{\delta} over the reference set. It is 0 on average under the null hypothesis, and 1
 #' if the objects in each group are identical.
@@ -28,7 +32,7 @@
 #'   `cbind()` of columns, or `.` for all the other columns, may stand on the left of a formula.
 #'   A factor becomes one indicator for each level, as do the factors and text in a data frame.
 #'   With `.`, the other columns must all be numbers.
-#' @param group The group of each object. After a formula, this place takes `data`.
+#' @param group The group of each object. With a formula, `data` can come second.
 #' @param v The power to which distances are raised; positive.
 #' @param p The order of the Minkowski distance: 2 for Euclidean, 1 for city-block, `Inf` for the
 #'   greatest difference, or any other number from 1 up.
@@ -39,12 +43,10 @@
 #'   each so that its absolute differences, to the power `v`, add up to 1 over the pairs of objects.
 #'   `"hotelling"` uses the Mahalanobis distance of the total matrix of squares and products.
 #' @param strata The stratum of each object, which may be a column of `data`. Objects trade places
-#'   only within their stratum. `method = "pearson3"` does not apply.
-#' @param units The subject, plot or cluster of each observation, given like `strata`, if whole
-#'   units were assigned to the groups. They then change group whole, within any strata, and each
-#'   weighs the same whatever its size. One response is tested on the units' mean values, or mean
-#'   scores. With several responses or a `dist` object, MRPP takes the mean distance between the
-#'   members of two units. See `vignette("designs")`.
+#'   only within their stratum.
+#' @param units The subject, plot or cluster of each observation, if whole units were assigned to
+#'   the groups. It may be a column of `data`. Whole units then change group, within any strata, and
+#'   each has the same weight whatever its size. See `vignette("designs")`.
 #' @param permutations The only permutations to use: a matrix with one in each row, or a
 #'   [permute::how()] for series, grids and plots. Row `i` takes the response in that order. The
 #'   columns stand for the observations that are left after `subset` and missing values, with `x`
@@ -59,7 +61,7 @@
 #' @param distance The distance between two rows of responses: `"euclidean"`, `"manhattan"`, or for
 #'   abundances `"bray"` (Bray-Curtis), `"jaccard"` (presence and absence) or `"hellinger"`. Those
 #'   three need no negative value and no empty row. Give any other distance as a `dist` object.
-#' @param ... Must be empty, but for the formula given by name as `formula`.
+#' @param ... Must be empty, except that a formula may be passed as `formula = `.
 #' @param data A data frame with the variables of the formula.
 #' @param subset The rows to use, as a condition on `data` or as row numbers.
 #' @param na.action Rows with missing values are dropped, unless this is [na.fail]. The default is

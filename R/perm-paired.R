@@ -16,7 +16,7 @@
 #' @inheritParams perm_location
 #' @param x,y One sample, or the two members of each pair, as vectors or as matrices with a column
 #'   for each response. Or, in `x`, a formula `y ~ time | subject` or `y ~ 1`; the second level is
-#'   subtracted from the first. After a formula, `y` takes `data`.
+#'   subtracted from the first. With a formula, `data` can come second.
 #' @param mu The centre of the differences under the null hypothesis: one value, or one for each
 #'   response.
 #' @param v The power to which distances between differences are raised.
@@ -117,6 +117,10 @@ paired_delta <- function(design, mu, metric, scores, request, title) {
 #'
 #' @inheritParams perm_paired
 #' @inheritParams perm_wilcoxon
+#' @param x,y One sample, or the two members of each pair. Or, in `x`, a formula
+#'   `y ~ time | subject` or `y ~ 1`, and `data` can come second. The second level is subtracted
+#'   from the first.
+#' @param correct Whether `method = "asymptotic"` makes a continuity correction.
 #' @param mu The median of the differences under the null hypothesis.
 #'
 #' @returns A [pitman_test] whose `estimate` is the median difference. `n_zero` is the number of

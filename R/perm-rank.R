@@ -21,8 +21,8 @@
 #'
 #' @inheritParams perm_location
 #' @param x,y One or two samples; or, in `x`, a formula: `y ~ group` or `y ~ group | stratum` for
-#'   two samples, `y ~ 1` for one, or `y ~ time | subject` with `paired = TRUE`. After a formula,
-#'   `y` takes `data`.
+#'   two samples, `y ~ 1` for one, or `y ~ time | subject` with `paired = TRUE`. With a formula,
+#'   `data` can come second.
 #' @param paired Whether the values are in matched pairs.
 #' @param zeros `"drop"` leaves out differences of zero. `"pratt"` ranks them with the others first.
 #' @param correct Whether `method = "asymptotic"` makes a continuity correction.
@@ -141,8 +141,8 @@ wilcoxon_form <- function(design) {
 #' @references Berry, K. J., Mielke, P. W. and Johnston, J. E. (2016). *Permutation Statistical
 #'   Methods: An Integrated Approach*, chapter 5. Springer. \doi{10.1007/978-3-319-28770-6}
 #' @examples
-#' perm_rank(extra ~ group, data = sleep, scores = "normal")
-#' perm_rank(extra ~ group, data = sleep, scores = power_of_rank("C", 2), conf.int = TRUE)
+#' perm_rank(score ~ region, data = tawjihi, scores = "normal")
+#' perm_rank(score ~ region, data = tawjihi, scores = power_of_rank("C", 2), conf.int = TRUE)
 #' @concept Brown-Mood median test
 #' @concept Savage scores
 #' @concept van der Waerden scores

@@ -18,8 +18,8 @@
 #'
 #' @inheritParams perm_location
 #' @param x,y Matrices with a row for each cycle and a column for each rank. They may differ in
-#'   their cycles. Or, in `x`, a list of such matrices, or a formula `y ~ group | rank`, after which
-#'   `y` takes `data`.
+#'   their cycles. Or, in `x`, a list of such matrices, or a formula `y ~ group | rank`, and `data`
+#'   can come second.
 #' @param paired Whether the matrices hold pairs. A formula is then `y ~ group | pair`.
 #' @param statistic `"mean"`, or for two independent samples `"studentized"`.
 #' @param method How P is found: `"auto"`, `"exact"`, `"resample"` or another of those in

@@ -29,7 +29,7 @@
 #' @inheritParams perm_location
 #' @inheritParams perm_rank
 #' @param x,y Two samples; or, in `x`, a list of samples or a formula `y ~ group` or
-#'   `y ~ group | stratum`. After a formula, `y` takes `data`.
+#'   `y ~ group | stratum`. With a formula, `data` can come second.
 #' @param statistic One of those in the table below.
 #' @param centers For the last four statistics, the known centre of each sample, or one for all.
 #' @param ties How tied values are scored: see [rank_scores()]. Unless it is given, `"conover"` and

@@ -28,8 +28,8 @@
 #'   dose; a table of counts, or a formula `counts ~ a + b`, as for [perm_fisher()]; or a data frame
 #'   with a row for each block and a column for each dose. A matrix of whole numbers is a table,
 #'   unless `statistic = "rank"` says that its rows are blocks.
-#' @param dose The dose of each response: numbers, or a factor whose levels are in order. After a
-#'   formula, this place takes `data`.
+#' @param dose The dose of each response: numbers, or a factor whose levels are in order. With a
+#'   formula, `data` can come second.
 #' @param statistic `"rank"` or `"mean"`.
 #' @param doses A number for each level of the dose. The default is the dose itself if it is a
 #'   number, and otherwise 1, 2, 3 and so on. For a table they score the columns, or the rows if

@@ -32,7 +32,7 @@
 #'
 #' @inheritParams perm_location
 #' @param x,y Two samples, or one; a list of samples in `x`; or a formula `y ~ group`, `y ~ 1` or
-#'   `y ~ group | stratum`, after which `y` takes `data`. Several responses are matrices.
+#'   `y ~ group | stratum`, and `data` can come second. Several responses are matrices.
 #' @param delta The true effects, in the units of the data.
 #' @param estimate The effect that the data hold. By default, that of their means, within any
 #'   strata.

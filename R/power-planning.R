@@ -47,7 +47,7 @@ count_arrangements <- function(sizes = NULL, ..., blocks = NULL, treatments = NU
 #' @seealso [count_arrangements()]
 #' @examples
 #' list_arrangements(c(2, 3))
-#' list_arrangements(c(50, 50), n = 2)
+#' list_arrangements(c(6, 6), n = 2)
 #' @export
 list_arrangements <- function(sizes, n = NULL) {
   check_supplied("sizes")

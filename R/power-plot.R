@@ -29,9 +29,8 @@ plot.pitman_power <- function(x, y = NULL, ..., labels = NULL) {
   colours <- rep_len(grDevices::palette.colors()[-5], length(curves))
   Map(draw_curve, curves, colours, seq_along(curves))
   if (length(curves) > 1) {
-    graphics::legend(
-      "bottomright", names(curves), col = colours, lty = seq_along(curves), lwd = 2, bty = "n"
-    )
+    corner <- function() "bottomright"
+    draw_legend(corner, legend = names(curves), col = colours, lty = seq_along(curves), lwd = 2)
   }
   invisible(curves)
 }

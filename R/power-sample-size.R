@@ -24,7 +24,7 @@
 #'   `margin` 0.
 #' @param power The power to reach.
 #' @param ratio,new_ratio The size of the first of two samples over that of the second.
-#' @param method One of the four above.
+#' @param method One of the four in the table below.
 #' @param sd Without a pilot, the standard deviation of the errors of each response.
 #' @param errors Without a pilot, their distribution: see [power_unconditional()].
 #' @param probability Without a pilot, the chance that a value of the first sample is above one of

@@ -15,6 +15,7 @@
 #' population is then moved to a mean of 0.
 #'
 #' @inheritParams power_conditional
+#' @param ... Must be empty.
 #' @param groups The number of groups, from 1 to 32. By default, two, or as many as a list of
 #'   `delta` shows.
 #' @param responses,correlation The number of responses, and their correlation: one for all, or a
@@ -94,6 +95,7 @@ shifted_power <- function(shift, df, alpha, alternative) {
 #' Runs a test on many simulated data sets, and counts how often it rejects.
 #'
 #' @inheritParams power_conditional
+#' @param ... Must be empty.
 #' @param generate A function that gives one data set. It takes no argument, or one `delta`.
 #' @param test A function of that data set, which gives the result of a test or a P-value.
 #' @param alpha One or more levels.

@@ -16,7 +16,7 @@
 #' @seealso [critical_values()]
 #' @examples
 #' null <- perm_distribution(perm_wilcoxon(c(3.6, 3.9, 4.0, 4.3), c(3.8, 4.1, 4.5, 4.8)))
-#' plot(probability ~ value, null, type = "h")
+#' plot(probability ~ value, null, type = "h", ylim = c(0, 0.12))
 #' @export
 perm_distribution <- function(result, method = NULL, resamples = NULL, ...,
                               control = perm_control()) {

@@ -63,11 +63,8 @@ draw_groups <- function(points, settings) {
     graphics::points(own, pch = symbols[[group]], col = colours[[group]])
   }
   if (keyed) {
-    corner <- graphics::par("usr")[c(2, 4)]
-    graphics::legend(
-      corner[[1]], corner[[2]], labels, pch = symbols, col = colours, bty = "n", cex = 0.85,
-      xpd = NA
-    )
+    corner <- function() graphics::par("usr")[c(2, 4)]
+    draw_legend(corner, legend = labels, pch = symbols, col = colours, cex = 0.85, xpd = NA)
   }
 }
 

@@ -20,7 +20,7 @@ draw_effects <- function(rows, about, alpha, settings) {
   estimated <- !all(is.na(rows$estimate))
   effects <- pmin(if (estimated) rows$estimate else rows$statistic, .Machine$double.xmax)
   axis <- p_axis(rows$p.adjusted, alpha, TRUE)
-  label <- if (estimated) about$effect$contrast %||% about$effect$name else about$statistic
+  label <- if (estimated) describe_effect(about$effect) else about$statistic
   old <- graphics::par(mar = c(3.6, 4.6, 2.9, 1), mgp = c(2.2, 0.7, 0))
   on.exit(graphics::par(old))
   frame <- list(
@@ -34,10 +34,18 @@ draw_effects <- function(rows, about, alpha, settings) {
   graphics::axis(2, axis$ticks, names(axis$ticks), las = 1, cex.axis = 0.8)
   graphics::abline(h = axis$reference, lty = 2)
   draw_marks(effects, axis$marks$at, rows$significant, cex = if (nrow(rows) > 100) 0.5 else 1)
-  if (nrow(rows) <= 20) {
-    graphics::text(effects, axis$marks$at, valid_text(rows$response), pos = 1, cex = 0.7, xpd = NA)
-  }
+  if (nrow(rows) <= 20) label_points(effects, axis$marks$at, valid_text(rows$response))
   data.frame(response = rows$response, effect = effects, p.adjusted = rows$p.adjusted)
+}
+
+# Writes each label under its point, unless it would overlap an earlier one.
+label_points <- function(x, y, labels, cex = 0.7) {
+  half <- graphics::strwidth(labels, cex = cex) / 2
+  height <- abs(graphics::strheight("M", cex = cex))
+  apart <- abs(outer(x, x, "-")) > outer(half, half, "+") | abs(outer(y, y, "-")) > 1.3 * height
+  shown <- integer()
+  for (at in seq_along(x)) if (all(apart[at, shown], na.rm = TRUE)) shown <- c(shown, at)
+  graphics::text(x[shown], y[shown], labels[shown], pos = 1, cex = cex, xpd = NA)
 }
 
 draw_signal <- function(rows, about, alpha, settings) {

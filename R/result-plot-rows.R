@@ -82,9 +82,10 @@ open_rows_figure <- function(frame, key, settings) {
     cex <- min(1, 0.95 / width) * graphics::par("cex")
     graphics::mtext(settings$main, line = 1.6, at = centre, font = 2, cex = cex)
   }
-  graphics::legend(
-    centre, graphics::par("usr")[[4]], key, pch = c(19, 1), col = mark_colours(c(TRUE, FALSE)),
-    horiz = TRUE, bty = "n", cex = 0.8, xjust = 0.5, yjust = 0.1, xpd = NA
+  draw_legend(
+    function() c(graphics::grconvertX(0.5, "nfc"), graphics::par("usr")[[4]]),
+    legend = key, pch = c(19, 1), col = mark_colours(c(TRUE, FALSE)),
+    horiz = TRUE, cex = 0.8, xjust = 0.5, yjust = 0.1, xpd = NA
   )
 }
 

@@ -92,3 +92,10 @@ null_bars <- function(outcomes, observed) {
   upper <- outcomes$extreme[highest][!duplicated(bar[highest])]
   structure(bars, width = width, observed = values[[1]], upper = upper)
 }
+
+# A legend at the x and y that `place()` gives. It is laid out again when the figure is resized.
+draw_legend <- function(place, ...) {
+  settings <- list(..., bty = "n")
+  draw <- function() do.call(graphics::legend, c(as.list(place()), settings))
+  grDevices::recordGraphics(draw(), list(draw = draw), baseenv())
+}

@@ -12,7 +12,7 @@ wrap_text <- function(text) {
   strwrap(valid_text(as.character(text)), getOption("width"), exdent = 2)
 }
 
-# Breaks lines only between items.
+# Breaks lines between items, and within one only if it is too long for a line of its own.
 wrap_items <- function(items, title = NULL, separator = ",") {
   pieces <- valid_text(c(title, paste0(items, c(rep(separator, length(items) - 1), ""))))
   lines <- pieces[[1]]
@@ -25,7 +25,13 @@ wrap_items <- function(items, title = NULL, separator = ",") {
       lines[[last + 1]] <- paste(" ", piece)
     }
   }
-  lines
+  fold <- function(line) {
+    if (nchar(line, "width") <= getOption("width")) {
+      return(line)
+    }
+    strwrap(line, getOption("width"), indent = 2 * startsWith(line, " "), exdent = 2)
+  }
+  unlist(lapply(lines, fold))
 }
 
 format_count <- function(count, log = base::log(count)) {

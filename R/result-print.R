@@ -71,9 +71,12 @@ describe_each <- function(x, groups, digits) {
   event <- attr(x$categories, "event") %||% "events"
   name <- c(
     mean = "mean", median = "median", trimmed_mean = "trimmed mean", iqr = "IQR",
-    events = "events", proportion = paste("share of", event)
+    events = "events", proportion = paste0("% with ", event)
   )[figure]
   shown <- function() {
+    if (figure == "proportion") {
+      return(paste0(format_each(100 * groups[[3]], digits), name))
+    }
     paste(name, format_each(groups[[3]], if (figure == "events") 15 else digits))
   }
   labels <- spelled_out(groups$group[1:2], names(x$categories)[1] %||% "")

@@ -26,7 +26,7 @@
 #'   response, `size`, `mass` and `p.adjusted`. `plot()` invisibly gives the points that it drew, or
 #'   the `first` and `last` of each shaded stretch.
 #' @examples
-#' result <- perm_each(as.matrix(mtcars[-9]) ~ am, mtcars, resamples = 9999)
+#' result <- perm_each(scale(mtcars[-9]) ~ am, mtcars, resamples = 9999)
 #' summary(result, alpha = 0.001)
 #' plot(result)
 #' @name pitman_responses
@@ -128,7 +128,7 @@ responses_heading <- function(about) {
   )
   items <- c(
     statistic = about$statistic, alternative = setdiff(about$alternative, "two.sided"),
-    estimate = paste(c(about$effect$name, sprintf("(%s)", about$effect$contrast)), collapse = " "),
+    estimate = describe_effect(about$effect),
     threshold = if (!is.null(about$threshold)) format(about$threshold, digits = 4),
     permuted = about$permuted
   )
@@ -141,6 +141,10 @@ responses_heading <- function(about) {
     wrap_items(paste0(names(items), ": ", items), separator = ";"),
     paste0(if (about$mid_p) "mid-", "p-values: ", counting)
   )
+}
+
+describe_effect <- function(effect) {
+  paste(c(effect$name, sprintf("(%s)", effect$contrast)), collapse = " ")
 }
 
 responses_footing <- function(x, about, shown) {

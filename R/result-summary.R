@@ -43,7 +43,7 @@ print.summary.pitman_test <- function(x, digits = 4, ...) {
     if (pools_unlike_strata(test) && names(test$statistic) != "delta") {
       wrap_text(paste(
         "These figures pool the strata, which hold the groups in different proportions.",
-        "They need not differ as the groups do within strata."
+        "So they can differ in a way that the groups do not within any stratum."
       ))
     },
     line("Greenhouse-Geisser:", x$greenhouse_geisser),

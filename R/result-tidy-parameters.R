@@ -12,7 +12,7 @@
 #' @returns A data frame of class `parameters_model`, with a row for each test, coefficient or
 #'   power.
 #' @examplesIf requireNamespace("parameters", quietly = TRUE)
-#' parameters::model_parameters(perm_anova(weight ~ group, data = PlantGrowth))
+#' parameters::model_parameters(perm_location(score ~ group, data = reading))
 #' @name pitman_parameters
 NULL
 

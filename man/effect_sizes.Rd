@@ -9,9 +9,9 @@ effect_sizes(x, group, ..., data = NULL, subset = NULL, na.action = NULL)
 \arguments{
 \item{x}{A formula \code{y ~ group}, or the responses.}
 
-\item{group}{The group of each object. After a formula, this place takes \code{data}.}
+\item{group}{The group of each object. With a formula, \code{data} can come second.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{data}{A data frame with the variables of the formula.}
 

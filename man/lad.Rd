@@ -19,7 +19,7 @@ lad(
 
 \item{data}{A data frame in which to find the variables.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{tau}{The quantile of one response to fit by LAD. A positive residual then counts \code{2 * tau}
 times in the objective, and a negative one \code{2 * (1 - tau)} times.}

@@ -20,7 +20,7 @@ Lists every way to divide objects into groups of given sizes, or some distinct w
 }
 \examples{
 list_arrangements(c(2, 3))
-list_arrangements(c(50, 50), n = 2)
+list_arrangements(c(6, 6), n = 2)
 }
 \references{
 Odiase, J. I. (2012). Empirical sampling from permutation space with unique patterns.

@@ -21,14 +21,14 @@ perm_agreement(
 }
 \arguments{
 \item{observed, predicted}{Vectors, or matrices or data frames with a column for each response.
-Or, in \code{observed}, a formula \code{observed ~ predicted}, after which \code{predicted} takes \code{data}.}
+Or, in \code{observed}, a formula \code{observed ~ predicted}, and \code{data} can come second.}
 
 \item{v}{The power to which distances are raised; positive.}
 
 \item{p}{The order of the Minkowski distance: 2 for Euclidean, 1 for city-block, \code{Inf} for the
 greatest difference, or any other number from 1 up.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{permutations}{The only permutations to use: a matrix with one in each row, or a
 \code{\link[permute:how]{permute::how()}} for series, grids and plots. Row \code{i} takes the response in that order. The

@@ -24,13 +24,13 @@ perm_anosim(
 \item{x}{A formula \code{y ~ group} or \code{y ~ group | stratum}, or what would be its left side: a matrix
 or data frame with a row for each object, or a \code{dist} object.}
 
-\item{group}{The group of each object. After a formula, this place takes \code{data}.}
+\item{group}{The group of each object. With a formula, \code{data} can come second.}
 
 \item{distance}{The distance between two rows of responses: \code{"euclidean"}, \code{"manhattan"}, or for
 abundances \code{"bray"} (Bray-Curtis), \code{"jaccard"} (presence and absence) or \code{"hellinger"}. Those
 three need no negative value and no empty row. Give any other distance as a \code{dist} object.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{strata}{The stratum of each object. Objects trade places only within their stratum.}
 

@@ -26,11 +26,11 @@ perm_anova(
 \item{x}{A formula \code{y ~ group} or \code{y ~ treatment | block}; the responses; a list of samples; or a
 matrix with a row for each block and a column for each treatment.}
 
-\item{group, block}{The group and the block of each value. After a formula, \code{group} takes \code{data}.}
+\item{group, block}{The group and the block of each value. With a formula, \code{data} can come second.}
 
 \item{statistic}{\code{"F"} or \code{"welch"}.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{studentize}{Whether to divide the statistic by its own standard error in each arrangement.
 The test stays exact if the groups are alike, and holds its level closely if only their spreads
@@ -39,11 +39,9 @@ differ.}
 \item{incomplete}{Whether to \code{"drop"} or \code{"keep"} the blocks that lack a treatment. They are kept
 anyway if fewer than two blocks are complete.}
 
-\item{units}{The subject, plot or cluster of each observation, given like \code{strata}, if whole
-units were assigned to the groups. They then change group whole, within any strata, and each
-weighs the same whatever its size. One response is tested on the units' mean values, or mean
-scores. With several responses or a \code{dist} object, MRPP takes the mean distance between the
-members of two units. See \code{vignette("designs")}.}
+\item{units}{The subject, plot or cluster of each observation, if whole units were assigned to
+the groups. It may be a column of \code{data}. Whole units then change group, within any strata, and
+each has the same weight whatever its size. See \code{vignette("designs")}.}
 
 \item{permutations}{The only permutations to use: a matrix with one in each row, or a
 \code{\link[permute:how]{permute::how()}} for series, grids and plots. Row \code{i} takes the response in that order. The

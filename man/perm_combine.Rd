@@ -33,7 +33,7 @@ response with two categories counts as 1 for its second level, or for \code{TRUE
 
 \item{studentize}{Whether to allow for unequal spread.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{alternative}{\code{"two.sided"}, \code{"less"} or \code{"greater"}: one for all the responses, or one for
 each. Two-sided always means the absolute value.}
@@ -44,13 +44,11 @@ each. Two-sided always means the absolute value.}
 They are found within blocks that have no replicates, and are signed for \code{Y ~ 1}.}
 
 \item{strata}{The stratum of each object, which may be a column of \code{data}. Objects trade places
-only within their stratum. \code{method = "pearson3"} does not apply.}
+only within their stratum.}
 
-\item{units}{The subject, plot or cluster of each observation, given like \code{strata}, if whole
-units were assigned to the groups. They then change group whole, within any strata, and each
-weighs the same whatever its size. One response is tested on the units' mean values, or mean
-scores. With several responses or a \code{dist} object, MRPP takes the mean distance between the
-members of two units. See \code{vignette("designs")}.}
+\item{units}{The subject, plot or cluster of each observation, if whole units were assigned to
+the groups. It may be a column of \code{data}. Whole units then change group, within any strata, and
+each has the same weight whatever its size. See \code{vignette("designs")}.}
 
 \item{permutations}{The only permutations to use: a matrix with one in each row, or a
 \code{\link[permute:how]{permute::how()}} for series, grids and plots. Row \code{i} takes the response in that order. The
@@ -94,8 +92,8 @@ are those of \code{\link[=perm_each]{perm_each()}}, and so is the rule for missi
 the responses are related.
 }
 \examples{
-cars <- transform(mtcars, gears = ordered(gear), straight = vs == 1)
-result <- perm_combine(cbind(qsec, gears, straight) ~ am, cars, resamples = 9999)
+models <- transform(mtcars, gears = ordered(gear), straight = vs == 1)
+result <- perm_combine(cbind(qsec, gears, straight) ~ am, models, resamples = 9999)
 result
 result$partial
 }

@@ -69,7 +69,7 @@ The widest vector instructions that the processor has are used. To compare them,
 \code{options(pitman.instructions = )} to \code{"portable"}, \code{"avx2"} or \code{"avx512"}.
 }
 \examples{
-perm_mrpp(extra ~ group, sleep, control = perm_control(threads = 1, mid_p = TRUE))
+perm_mrpp(hours ~ brand, batteries, control = perm_control(threads = 1, mid_p = TRUE))
 }
 \seealso{
 \link{pitman_conventions}

@@ -24,15 +24,14 @@ perm_cor(
 }
 \arguments{
 \item{x, y}{Two vectors; or, in \code{x}, a formula \code{~ a + b} or \code{a ~ b}, or a data frame of two
-columns. After a formula, \code{y} takes \code{data}. The measures on ranks also take ordered factors.}
+columns. With a formula, \code{data} can come second. The measures on ranks also take ordered
+factors.}
 
 \item{measure}{\code{"pearson"}, \code{"spearman"}, \code{"footrule"} or \code{"kendall"}.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
-\item{studentize}{Whether to divide the statistic by its own standard error in each arrangement.
-The test stays exact if the groups are alike, and holds its level closely if only their spreads
-differ.}
+\item{studentize}{Whether to test only that the coefficient is 0: see the details.}
 
 \item{alternative}{\code{"greater"} means a positive association, and \code{"less"} a negative one.}
 
@@ -52,8 +51,7 @@ with one in each row, or a \code{\link[permute:how]{permute::how()}}. They reord
 \code{getOption("na.action")}.}
 
 \item{method}{\code{"auto"}, \code{"exact"}, \code{"resample"}, \code{"sequential"} or \code{"asymptotic"}: see
-\link{pitman_conventions}. Without strata, resampling costs no more for millions of objects than
-for thousands.}
+\link{pitman_conventions}.}
 
 \item{resamples}{The number of random arrangements to draw when resampling, up to \code{1e12}.}
 

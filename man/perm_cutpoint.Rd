@@ -26,27 +26,25 @@ perm_cutpoint(
 \item{x}{A formula \code{y ~ marker} or \code{y ~ marker | stratum}, or the responses: numbers, an ordered
 or binary outcome, or \code{Surv(time, status)}.}
 
-\item{marker}{Numbers, or a factor whose levels are in order. After a formula, this place takes
-\code{data}.}
+\item{marker}{Numbers, or a factor whose levels are in order. With a formula, \code{data} can come
+second.}
 
 \item{within}{The least and the greatest share of the observations that a cut may leave at or
 below it.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{scores}{Scores to use in place of the responses, such as \code{"rank"}: see \code{\link[=rank_scores]{rank_scores()}}.}
 
 \item{alternative}{\code{"greater"} means that the response is higher above the cut, or that lives are
 longer there, and \code{"less"} the reverse.}
 
-\item{strata}{The stratum of each value: a column of \code{data}, a vector as long as \code{c(x, y)}, or a
-list of two vectors. Values trade places only within their stratum.}
+\item{strata}{The stratum of each subject, which may also follow \code{|} in the formula. Subjects
+trade places only within their stratum.}
 
-\item{units}{The subject, plot or cluster of each observation, given like \code{strata}, if whole
-units were assigned to the groups. They then change group whole, within any strata, and each
-weighs the same whatever its size. One response is tested on the units' mean values, or mean
-scores. With several responses or a \code{dist} object, MRPP takes the mean distance between the
-members of two units. See \code{vignette("designs")}.}
+\item{units}{The subject, plot or cluster of each observation, if whole units were assigned to
+the groups. It may be a column of \code{data}. Whole units then change group, within any strata, and
+each has the same weight whatever its size. See \code{vignette("designs")}.}
 
 \item{permutations}{The only permutations to use: a matrix with one in each row, or a
 \code{\link[permute:how]{permute::how()}} for series, grids and plots. Row \code{i} takes the response in that order. The

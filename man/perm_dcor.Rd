@@ -21,9 +21,9 @@ perm_dcor(
 }
 \arguments{
 \item{x, y}{Each is a vector, matrix or data frame with a row for each object, or a \code{dist} object.
-Or \code{x} is a formula \code{x ~ y} or \code{x ~ y | stratum}, and the next place takes \code{data}.}
+Or \code{x} is a formula \code{x ~ y} or \code{x ~ y | stratum}, and \code{data} can come second.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{distance}{The distances for \code{x} and \code{y} in turn, as in \code{\link[=perm_mantel]{perm_mantel()}}.}
 

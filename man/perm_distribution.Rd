@@ -35,7 +35,7 @@ Gives every value that a test's statistic takes over its reference set, or over 
 }
 \examples{
 null <- perm_distribution(perm_wilcoxon(c(3.6, 3.9, 4.0, 4.3), c(3.8, 4.1, 4.5, 4.8)))
-plot(probability ~ value, null, type = "h")
+plot(probability ~ value, null, type = "h", ylim = c(0, 0.12))
 }
 \seealso{
 \code{\link[=critical_values]{critical_values()}}

@@ -45,7 +45,7 @@ They are found within blocks that have no replicates, and are signed for \code{Y
 dimensions of a grid, whose first runs fastest and whose cells touch by their faces; or a
 matrix of two columns, with a pair of responses in each row.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{alternative}{\code{"two.sided"}, or for a term of one degree of freedom \code{"less"} or \code{"greater"}.
 For two groups that is the first against the second.}
@@ -56,13 +56,11 @@ point.}
 \item{exponents}{For \code{"tfce"}, the powers of a cluster's extent and of its height.}
 
 \item{strata}{The stratum of each object, which may be a column of \code{data}. Objects trade places
-only within their stratum. \code{method = "pearson3"} does not apply.}
+only within their stratum.}
 
-\item{units}{The subject, plot or cluster of each observation, given like \code{strata}, if whole
-units were assigned to the groups. They then change group whole, within any strata, and each
-weighs the same whatever its size. One response is tested on the units' mean values, or mean
-scores. With several responses or a \code{dist} object, MRPP takes the mean distance between the
-members of two units. See \code{vignette("designs")}.}
+\item{units}{The subject, plot or cluster of each observation, if whole units were assigned to
+the groups. It may be a column of \code{data}. Whole units then change group, within any strata, and
+each has the same weight whatever its size. See \code{vignette("designs")}.}
 
 \item{permutations}{The only permutations to use: a matrix with one in each row, or a
 \code{\link[permute:how]{permute::how()}} for series, grids and plots. Row \code{i} takes the response in that order. The
@@ -96,11 +94,13 @@ permutations, and adjusts the P-values for their number and their correlation.
 \tabular{llll}{
    Formula \tab Tests \tab Statistic \tab With \code{studentize = FALSE} \cr
    \code{Y ~ group} \tab Two or more groups \tab Welch's \emph{t} or \emph{F} \tab The pooled \emph{t} or \emph{F} \cr
-   \verb{Y ~ group \| block} \tab Pairs, or complete blocks \tab The paired \emph{t}, or \emph{F} \tab The same \cr
+   \code{Y ~ group} in blocks \tab Pairs, or complete blocks \tab The paired \emph{t}, or \emph{F} \tab The same \cr
    \code{Y ~ 1} \tab A mean of 0, by changing signs \tab \emph{t} \tab The same \cr
    \code{Y ~ x + z}, with \code{term} \tab A term beside others \tab \emph{t} or \emph{F}, HC3 errors \tab The usual ones \cr
 }
 
+
+Blocks follow a bar, as in \code{Y ~ group | block}.
 
 The \strong{null hypothesis} for each response, the \strong{reference set} and the \strong{assumptions} are
 those of \code{\link[=perm_regression]{perm_regression()}} by least squares, whose rules for \code{strata} and \code{units} apply. Blocks

@@ -27,8 +27,8 @@ perm_equivalence(
 }
 \arguments{
 \item{x, y}{One or two samples; or, in \code{x}, a formula: \code{y ~ group} or \code{y ~ group | stratum} for
-two samples, \code{y ~ 1} for one, or \code{y ~ time | subject} with \code{paired = TRUE}. After a formula,
-\code{y} takes \code{data}.}
+two samples, \code{y ~ 1} for one, or \code{y ~ time | subject} with \code{paired = TRUE}. With a formula,
+\code{data} can come second.}
 
 \item{margin}{The differences that do not matter: a lower and an upper end, or one number for
 both sides of 0. For non-inferiority when higher is better, \code{c(-2, Inf)}; when lower is,
@@ -38,7 +38,7 @@ both sides of 0. For non-inferiority when higher is better, \code{c(-2, Inf)}; w
 
 \item{statistic}{\code{"mean"}, \code{"wilcoxon"} or \code{"median"}.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{conf.int, conf.level}{Whether to find an interval for the difference, and its level. The
 default is the one that agrees with a test at 5\%.}
@@ -49,11 +49,9 @@ see \code{\link[=perm_location]{perm_location()}}.}
 \item{strata}{The stratum of each value: a column of \code{data}, a vector as long as \code{c(x, y)}, or a
 list of two vectors. Values trade places only within their stratum.}
 
-\item{units}{The subject, plot or cluster of each observation, given like \code{strata}, if whole
-units were assigned to the groups. They then change group whole, within any strata, and each
-weighs the same whatever its size. One response is tested on the units' mean values, or mean
-scores. With several responses or a \code{dist} object, MRPP takes the mean distance between the
-members of two units. See \code{vignette("designs")}.}
+\item{units}{The subject, plot or cluster of each observation, if whole units were assigned to
+the groups. It may be a column of \code{data}. Whole units then change group, within any strata, and
+each has the same weight whatever its size. See \code{vignette("designs")}.}
 
 \item{permutations}{The only permutations to use: a matrix with one in each row, or a
 \code{\link[permute:how]{permute::how()}} for series, grids and plots. Row \code{i} takes the response in that order. The

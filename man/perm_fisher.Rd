@@ -41,10 +41,10 @@ perm_chisq(
 }
 \arguments{
 \item{x, y}{A table or matrix of counts in \code{x}; or two vectors; or a formula \code{~ a + b},
-\code{counts ~ a + b} or \code{a ~ b}, where \code{a} gives the rows. After a formula, \code{y} takes \code{data}, which
-may be a table.}
+\code{counts ~ a + b} or \code{a ~ b}, where \code{a} gives the rows. With a formula, \code{data} can come second,
+and may be a table.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{alternative}{For a 2 x 2 table, \code{"greater"} means an odds ratio above 1 and \code{"less"} one
 below.}
@@ -69,8 +69,7 @@ with one in each row, or a \code{\link[permute:how]{permute::how()}}. They reord
 \code{getOption("na.action")}.}
 
 \item{method}{\code{"auto"}, \code{"exact"}, \code{"resample"}, \code{"sequential"} or \code{"asymptotic"}: see
-\link{pitman_conventions}. Without strata, resampling costs no more for millions of objects than
-for thousands.}
+\link{pitman_conventions}.}
 
 \item{resamples}{The number of random arrangements to draw when resampling, up to \code{1e12}.}
 
@@ -102,6 +101,8 @@ that each is counted once.
 For \code{perm_chisq()} the \strong{statistic} is Pearson's. For
 \code{perm_fisher()} it is the table's probability, and tables that are no more probable are extreme.
 One-sided or doubled, it is the first cell of a 2 x 2 table.
+
+Without strata, resampling costs no more for millions of objects than for thousands.
 }
 \section{Strata}{
 

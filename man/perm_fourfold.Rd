@@ -23,11 +23,11 @@ perm_fourfold(
 }
 \arguments{
 \item{x, y}{A table or matrix of counts in \code{x}; or two vectors; or a formula \code{~ row + column},
-\code{counts ~ row + column} or \code{column ~ row}. After a formula, \code{y} takes \code{data}.}
+\code{counts ~ row + column} or \code{column ~ row}. With a formula, \code{data} can come second.}
 
 \item{measure}{The coefficient to report.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{alternative}{\code{"greater"} means an odds ratio above 1, and \code{"less"} one below.}
 
@@ -46,8 +46,7 @@ with one in each row, or a \code{\link[permute:how]{permute::how()}}. They reord
 \code{getOption("na.action")}.}
 
 \item{method}{\code{"auto"}, \code{"exact"}, \code{"resample"}, \code{"sequential"} or \code{"asymptotic"}: see
-\link{pitman_conventions}. Without strata, resampling costs no more for millions of objects than
-for thousands.}
+\link{pitman_conventions}.}
 
 \item{resamples}{The number of random arrangements to draw when resampling, up to \code{1e12}.}
 

@@ -24,11 +24,11 @@ perm_friedman(
 \item{x}{A formula \code{y ~ treatment | block}, the responses in long form, or a matrix or data frame
 with a row for each block and a column for each treatment.}
 
-\item{treatment, block}{The treatment and the block of each observation. After a formula,
-\code{treatment} takes \code{data}. A block with a missing value is dropped whole; so is one that has no
-row for some treatment, with a warning.}
+\item{treatment, block}{The treatment and the block of each observation. With a formula, \code{data}
+can come second. A block with a missing value is dropped whole; so is one that has no row for
+some treatment, with a warning.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{statistic}{\code{"friedman"} or \code{"quade"}.}
 
@@ -76,7 +76,7 @@ is an \emph{F}. It has more power than Friedman's for three or four treatments. 
 blocks of numbers on one scale.
 }
 \examples{
-perm_friedman(conc ~ time | Subject, data = Indometh, subset = time >= 3)
+perm_friedman(decrease ~ treatment | rowpos, data = OrchardSprays, method = "resample")
 }
 \references{
 Friedman, M. (1937). The use of ranks to avoid the assumption of normality implicit

@@ -20,13 +20,13 @@ perm_gk_tau(
 }
 \arguments{
 \item{x, y}{A table or matrix of counts in \code{x}; or two vectors; or a formula \code{~ a + b},
-\code{counts ~ a + b} or \code{a ~ b}, where \code{a} gives the rows. After a formula, \code{y} takes \code{data}, which
-may be a table.}
+\code{counts ~ a + b} or \code{a ~ b}, where \code{a} gives the rows. With a formula, \code{data} can come second,
+and may be a table.}
 
 \item{predictor}{Whether the \code{"column"} or the \code{"row"} variable predicts the other. In a formula
 \code{a ~ b}, \code{b} gives the columns.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{permutations}{The only permutations to use, for data with a row for each object: a matrix
 with one in each row, or a \code{\link[permute:how]{permute::how()}}. They reorder \code{y}, or the left side of a formula

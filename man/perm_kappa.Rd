@@ -26,8 +26,8 @@ perm_kappa(
 }
 \arguments{
 \item{x, y}{A table of counts in \code{x}, with a dimension for each judge; a data frame with a column
-of ratings for each; two vectors; or a formula \code{~ a + b + c} or \code{counts ~ a + b + c}. After a
-formula, \code{y} takes \code{data}.}
+of ratings for each; two vectors; or a formula \code{~ a + b + c} or \code{counts ~ a + b + c}. With a
+formula, \code{data} can come second.}
 
 \item{weights}{The disagreement between two categories: 1 if they differ (\code{"unweighted"}), their
 distance (\code{"linear"}), its square (\code{"quadratic"}), or a matrix with 0 on its diagonal. A matrix
@@ -36,13 +36,13 @@ categories.}
 
 \item{agreement}{\code{"pairwise"} or \code{"unanimous"}.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{correct}{For two judges, whether \code{method = "asymptotic"} moves kappa toward 0 by half the
 step between its possible values.}
 
 \item{alternative}{\code{"greater"} means more agreement than chance gives; or \code{"less"},
-\code{"two.sided"}. An interval is one-sided unless this is \code{"two.sided"}.}
+\code{"two.sided"}.}
 
 \item{conf.int, conf.level}{Whether to find a large-sample interval for the coefficient, and its
 level.}
@@ -62,8 +62,7 @@ with one in each row, or a \code{\link[permute:how]{permute::how()}}. They reord
 \code{getOption("na.action")}.}
 
 \item{method}{\code{"auto"}, \code{"exact"}, \code{"resample"}, \code{"sequential"} or \code{"asymptotic"}: see
-\link{pitman_conventions}. Without strata, resampling costs no more for millions of objects than
-for thousands.}
+\link{pitman_conventions}.}
 
 \item{resamples}{The number of random arrangements to draw when resampling, up to \code{1e12}.}
 
@@ -93,7 +92,8 @@ ratings are shuffled among the objects that this judge rated. Objects with fewer
 dropped.
 
 The interval is a large-sample one, from the standard error of Fleiss, Cohen and Everitt (1969).
-It can be too short with fewer than about 50 objects, or with kappa near 1.
+It can be too short with fewer than about 50 objects, or with kappa near 1. It is one-sided
+unless \code{alternative} is \code{"two.sided"}.
 }
 \examples{
 scale <- c("low", "mid", "high")

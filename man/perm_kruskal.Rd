@@ -25,9 +25,9 @@ perm_kruskal(
 \arguments{
 \item{x}{A formula \code{y ~ group} or \code{y ~ group | stratum}, the responses, or a list of samples.}
 
-\item{group}{The group of each object. After a formula, this place takes \code{data}.}
+\item{group}{The group of each object. With a formula, \code{data} can come second.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{scores}{The scores: see \code{\link[=rank_scores]{rank_scores()}}.}
 
@@ -41,11 +41,9 @@ differ.}
 within them. If they hold the groups in different proportions, \code{H} compares the ranks within
 strata. To rank within blocks, use \code{\link[=perm_friedman]{perm_friedman()}}.}
 
-\item{units}{The subject, plot or cluster of each observation, given like \code{strata}, if whole
-units were assigned to the groups. They then change group whole, within any strata, and each
-weighs the same whatever its size. One response is tested on the units' mean values, or mean
-scores. With several responses or a \code{dist} object, MRPP takes the mean distance between the
-members of two units. See \code{vignette("designs")}.}
+\item{units}{The subject, plot or cluster of each observation, if whole units were assigned to
+the groups. It may be a column of \code{data}. Whole units then change group, within any strata, and
+each has the same weight whatever its size. See \code{vignette("designs")}.}
 
 \item{permutations}{The only permutations to use: a matrix with one in each row, or a
 \code{\link[permute:how]{permute::how()}} for series, grids and plots. Row \code{i} takes the response in that order. The

@@ -24,9 +24,9 @@ perm_ks(
 }
 \arguments{
 \item{x, y}{Two samples; or, in \code{x}, a list of samples or a formula \code{y ~ group} or
-\code{y ~ group | stratum}. After a formula, \code{y} takes \code{data}.}
+\code{y ~ group | stratum}. With a formula, \code{data} can come second.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{statistic}{\code{"smirnov"}, \code{"anderson_darling"} or \code{"cramer_von_mises"}.}
 
@@ -41,11 +41,9 @@ functions. \code{"two.sided"} always takes the greatest gap in either direction.
 \item{strata}{The stratum of each value: a column of \code{data}, a vector as long as \code{c(x, y)}, or a
 list of two vectors. Values trade places only within their stratum.}
 
-\item{units}{The subject, plot or cluster of each observation, given like \code{strata}, if whole
-units were assigned to the groups. They then change group whole, within any strata, and each
-weighs the same whatever its size. One response is tested on the units' mean values, or mean
-scores. With several responses or a \code{dist} object, MRPP takes the mean distance between the
-members of two units. See \code{vignette("designs")}.}
+\item{units}{The subject, plot or cluster of each observation, if whole units were assigned to
+the groups. It may be a column of \code{data}. Whole units then change group, within any strata, and
+each has the same weight whatever its size. See \code{vignette("designs")}.}
 
 \item{permutations}{The only permutations to use: a matrix with one in each row, or a
 \code{\link[permute:how]{permute::how()}} for series, grids and plots. Row \code{i} takes the response in that order. The

@@ -30,14 +30,14 @@ perm_logrank(
 times. Without the survival package, write \code{cbind(time, status)}, with a status of 1 for an
 event and 0 for a censored time. Only censoring on the right is allowed.}
 
-\item{group}{The group of each object. After a formula, this place takes \code{data}.}
+\item{group}{The group of each object. With a formula, \code{data} can come second.}
 
 \item{weights}{One of those in the table below.}
 
 \item{ties}{\code{"midrank"} treats tied events as simultaneous. \code{"average"} treats them as happening
 one after another, and averages their scores.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{doses}{A number for each group, to test for a trend. \code{\link[=perm_trend]{perm_trend()}} does the same with the
 groups' own order.}
@@ -52,14 +52,12 @@ test always uses the second.}
 \item{alternative}{For two groups, \code{"greater"} means that the first lives longer. For a trend, it
 means that the higher doses do.}
 
-\item{strata}{The stratum of each value: a column of \code{data}, a vector as long as \code{c(x, y)}, or a
-list of two vectors. Values trade places only within their stratum.}
+\item{strata}{The stratum of each subject, which may also follow \code{|} in the formula. Subjects
+trade places only within their stratum.}
 
-\item{units}{The subject, plot or cluster of each observation, given like \code{strata}, if whole
-units were assigned to the groups. They then change group whole, within any strata, and each
-weighs the same whatever its size. One response is tested on the units' mean values, or mean
-scores. With several responses or a \code{dist} object, MRPP takes the mean distance between the
-members of two units. See \code{vignette("designs")}.}
+\item{units}{The subject, plot or cluster of each observation, if whole units were assigned to
+the groups. It may be a column of \code{data}. Whole units then change group, within any strata, and
+each has the same weight whatever its size. See \code{vignette("designs")}.}
 
 \item{permutations}{The only permutations to use: a matrix with one in each row, or a
 \code{\link[permute:how]{permute::how()}} for series, grids and plots. Row \code{i} takes the response in that order. The

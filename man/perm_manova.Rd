@@ -24,19 +24,17 @@ perm_manova(
 \item{x}{A formula \code{cbind(a, b) ~ group} or \code{cbind(a, b) ~ group | stratum}, or a matrix or data
 frame with a column for each response.}
 
-\item{group}{The group of each object. After a formula, this place takes \code{data}.}
+\item{group}{The group of each object. With a formula, \code{data} can come second.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{statistic}{\code{"pillai"}, \code{"wilks"}, \code{"roy"} or \code{"lawley_hotelling"}.}
 
 \item{strata}{The stratum of each row. Rows trade places only within their stratum.}
 
-\item{units}{The subject, plot or cluster of each observation, given like \code{strata}, if whole
-units were assigned to the groups. They then change group whole, within any strata, and each
-weighs the same whatever its size. One response is tested on the units' mean values, or mean
-scores. With several responses or a \code{dist} object, MRPP takes the mean distance between the
-members of two units. See \code{vignette("designs")}.}
+\item{units}{The subject, plot or cluster of each observation, if whole units were assigned to
+the groups. It may be a column of \code{data}. Whole units then change group, within any strata, and
+each has the same weight whatever its size. See \code{vignette("designs")}.}
 
 \item{permutations}{The only permutations to use: a matrix with one in each row, or a
 \code{\link[permute:how]{permute::how()}} for series, grids and plots. Row \code{i} takes the response in that order. The

@@ -24,7 +24,7 @@ perm_mantel(
 }
 \arguments{
 \item{x, y, z}{Each is a \code{dist} object, or a vector, matrix or data frame with a row for each
-object. Or \code{x} is a formula \code{x ~ y} or \code{x ~ y | z}, and the next place takes \code{data}. Objects
+object. Or \code{x} is a formula \code{x ~ y} or \code{x ~ y | z}, and \code{data} can come second. Objects
 that have the same names in different orders are matched by name.}
 
 \item{measure}{\code{"pearson"}, or \code{"spearman"} for the ranks of the distances.}
@@ -32,7 +32,7 @@ that have the same names in different orders are matched by name.}
 \item{alternative}{\code{"greater"}, \code{"less"} or \code{"two.sided"}. Only a positive correlation is usually
 of interest.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{distance}{The distances for \code{x}, \code{y} and \code{z} in turn, where those are not \code{dist} objects:
 see \code{\link[=perm_mrpp]{perm_mrpp()}}. Any that is not named is Euclidean, so \code{"bray"} applies to \code{x} alone.}

@@ -38,9 +38,9 @@ perm_cochran(
 \code{perm_cochran()}, a matrix or data frame with a row for each subject and a column for each
 condition, or the outcomes in long form. For both, a formula \code{y ~ condition | subject}.}
 
-\item{y}{The second outcomes. After a formula, this place takes \code{data}.}
+\item{y}{The second outcomes. With a formula, \code{data} can come second.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{statistic}{\code{"bowker"} or \code{"stuart_maxwell"}. For two kinds of outcome both are McNemar's.}
 
@@ -61,8 +61,8 @@ level) is more common under the first condition, and \code{"less"} that it is le
 
 \item{control}{Settings from \code{\link[=perm_control]{perm_control()}}.}
 
-\item{condition, subject}{The condition and the subject of each outcome. After a formula,
-\code{condition} takes \code{data}.}
+\item{condition, subject}{The condition and the subject of each outcome. With a formula, \code{data}
+can come second.}
 
 \item{permutations}{The only permutations to use, for data with a row for each object: a matrix
 with one in each row, or a \code{\link[permute:how]{permute::how()}}. They reorder \code{y}, or the left side of a formula
@@ -91,7 +91,7 @@ outcomes, \code{\link[=perm_sign]{perm_sign()}} or \code{\link[=perm_paired]{per
 \examples{
 perm_mcnemar(rbind(c(4, 8), c(1, 2)))
 perm_mcnemar(rbind(c(20, 9, 3), c(2, 15, 6), c(0, 1, 12)), statistic = "stuart_maxwell")
-perm_cochran(conc > 0.1 ~ time | Subject, data = Indometh, subset = time >= 4)
+perm_cochran(y ~ treatment | block, data = book_data$fig_11_10)
 }
 \references{
 Berry, K. J., Mielke, P. W. and Johnston, J. E. (2016). \emph{Permutation Statistical

@@ -28,9 +28,9 @@ perm_mrbp(
 data frame; or, alone, a matrix or data frame with a row for each block and a column for each
 treatment.}
 
-\item{treatment, block}{The treatment and the block of each observation. After a formula,
-\code{treatment} takes \code{data}. A block with a missing value is dropped whole; so is one that has no
-row for some treatment, with a warning.}
+\item{treatment, block}{The treatment and the block of each observation. With a formula, \code{data}
+can come second. A block with a missing value is dropped whole; so is one that has no row for
+some treatment, with a warning.}
 
 \item{v}{The power to which distances are raised; positive.}
 
@@ -47,7 +47,7 @@ alignment: see \code{\link[=rank_scores]{rank_scores()}}.}
 the pairs of observations from different blocks. \code{"hotelling"} uses the Mahalanobis distance of
 the total matrix of squares and products.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{permutations}{The only permutations to use: a matrix with one in each row, or a
 \code{\link[permute:how]{permute::how()}} for series, grids and plots. Row \code{i} takes the response in that order. The

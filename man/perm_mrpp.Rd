@@ -36,7 +36,7 @@ matrix. Any of these, a
 A factor becomes one indicator for each level, as do the factors and text in a data frame.
 With \code{.}, the other columns must all be numbers.}
 
-\item{group}{The group of each object. After a formula, this place takes \code{data}.}
+\item{group}{The group of each object. With a formula, \code{data} can come second.}
 
 \item{v}{The power to which distances are raised; positive.}
 
@@ -53,7 +53,7 @@ each so that its absolute differences, to the power \code{v}, add up to 1 over t
 \code{"hotelling"} uses the Mahalanobis distance of the total matrix of squares and products.}
 
 \item{strata}{The stratum of each object, which may be a column of \code{data}. Objects trade places
-only within their stratum. \code{method = "pearson3"} does not apply.}
+only within their stratum.}
 
 \item{excess}{The label of a group that is permuted but not scored, such as "unclassified".
 Several labels are pooled into one such group. Any other group needs two objects.}
@@ -64,17 +64,15 @@ Several labels are pooled into one such group. Any other group needs two objects
 Differences are then taken the short way round. Give one value, or one for each response with
 \code{NA} for those that are not circular.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{distance}{The distance between two rows of responses: \code{"euclidean"}, \code{"manhattan"}, or for
 abundances \code{"bray"} (Bray-Curtis), \code{"jaccard"} (presence and absence) or \code{"hellinger"}. Those
 three need no negative value and no empty row. Give any other distance as a \code{dist} object.}
 
-\item{units}{The subject, plot or cluster of each observation, given like \code{strata}, if whole
-units were assigned to the groups. They then change group whole, within any strata, and each
-weighs the same whatever its size. One response is tested on the units' mean values, or mean
-scores. With several responses or a \code{dist} object, MRPP takes the mean distance between the
-members of two units. See \code{vignette("designs")}.}
+\item{units}{The subject, plot or cluster of each observation, if whole units were assigned to
+the groups. It may be a column of \code{data}. Whole units then change group, within any strata, and
+each has the same weight whatever its size. See \code{vignette("designs")}.}
 
 \item{permutations}{The only permutations to use: a matrix with one in each row, or a
 \code{\link[permute:how]{permute::how()}} for series, grids and plots. Row \code{i} takes the response in that order. The
@@ -112,6 +110,10 @@ The \strong{null hypothesis} is that the group labels are unrelated to the respo
 set} is the \eqn{N!/\prod_i n_i!} ways to divide the objects into groups of the observed sizes,
 or those that keep each stratum's labels within it. The test \strong{assumes} only that objects are
 exchangeable under the null hypothesis, as they are when groups are assigned at random.
+
+With \code{units}, one response is tested on the units' means. For several responses, or a \code{dist}
+object, the distance between two units is the mean distance between their members. With \code{strata},
+\code{method = "pearson3"} does not apply.
 
 The effect size is the chance-corrected agreement \eqn{1 - \delta/\mu}, where \eqn{\mu} is the
 mean of \eqn{\delta} over the reference set. It is 0 on average under the null hypothesis, and 1

@@ -24,12 +24,12 @@ perm_ordinal(
 }
 \arguments{
 \item{x, y}{A table or matrix of counts in \code{x}, whose rows are \code{x}; or two vectors of numbers or
-ordered factors; or a formula \code{~ x + y}, \code{counts ~ x + y} or \code{y ~ x}. After a formula, \code{y}
-takes \code{data}.}
+ordered factors; or a formula \code{~ x + y}, \code{counts ~ x + y} or \code{y ~ x}. With a formula, \code{data}
+can come second.}
 
 \item{measure}{The coefficient to report.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{alternative}{\code{"greater"} means a positive association, and \code{"less"} a negative one.}
 
@@ -52,8 +52,7 @@ with one in each row, or a \code{\link[permute:how]{permute::how()}}. They reord
 \code{getOption("na.action")}.}
 
 \item{method}{\code{"auto"}, \code{"exact"}, \code{"resample"}, \code{"sequential"} or \code{"asymptotic"}: see
-\link{pitman_conventions}. Without strata, resampling costs no more for millions of objects than
-for thousands.}
+\link{pitman_conventions}.}
 
 \item{resamples}{The number of random arrangements to draw when resampling, up to \code{1e12}.}
 

@@ -27,7 +27,7 @@ perm_paired(
 \arguments{
 \item{x, y}{One sample, or the two members of each pair, as vectors or as matrices with a column
 for each response. Or, in \code{x}, a formula \code{y ~ time | subject} or \code{y ~ 1}; the second level is
-subtracted from the first. After a formula, \code{y} takes \code{data}.}
+subtracted from the first. With a formula, \code{data} can come second.}
 
 \item{mu}{The centre of the differences under the null hypothesis: one value, or one for each
 response.}
@@ -41,7 +41,7 @@ their positive counterparts, the half-normal and the exponential.}
 \item{conf.int, conf.level}{Whether to find a confidence interval by inverting the test, and its
 level.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{correct}{Whether \code{method = "asymptotic"} makes Fisher's continuity correction to \emph{t}: it
 moves the sum by half the step between its possible values. Unrounded data have no such step.}

@@ -23,16 +23,16 @@ perm_rand(
 adjusted_rand(x, y = NULL, ..., data = NULL, subset = NULL, na.action = NULL)
 }
 \arguments{
-\item{x, y}{Two vectors of cluster labels; or, in \code{x}, their table or a formula \code{~ a + b}. After a
-formula, \code{y} takes \code{data}.}
+\item{x, y}{Two vectors of cluster labels; or, in \code{x}, their table or a formula \code{~ a + b}. With a
+formula, \code{data} can come second.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{measure}{The index to report: \code{"adjusted_rand"}, \code{"rand"}, \code{"jaccard"} or
 \code{"fowlkes_mallows"}.}
 
 \item{alternative}{\code{"greater"} means more agreement than chance gives; or \code{"less"},
-\code{"two.sided"}. An interval is one-sided unless this is \code{"two.sided"}.}
+\code{"two.sided"}.}
 
 \item{permutations}{The only permutations to use, for data with a row for each object: a matrix
 with one in each row, or a \code{\link[permute:how]{permute::how()}}. They reorder \code{y}, or the left side of a formula
@@ -47,8 +47,7 @@ with one in each row, or a \code{\link[permute:how]{permute::how()}}. They reord
 \code{getOption("na.action")}.}
 
 \item{method}{\code{"auto"}, \code{"exact"}, \code{"resample"}, \code{"sequential"} or \code{"asymptotic"}: see
-\link{pitman_conventions}. Without strata, resampling costs no more for millions of objects than
-for thousands.}
+\link{pitman_conventions}.}
 
 \item{resamples}{The number of random arrangements to draw when resampling, up to \code{1e12}.}
 

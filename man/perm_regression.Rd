@@ -40,7 +40,7 @@ rows are permuted only within them. A term that is constant within them has no t
 
 \item{units}{A formula such as \code{~ subject}, for subjects or whole plots, each with its own label.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{permute}{\code{"term"} or \code{"residuals"}. The default is the first for LAD and the second for
 OLS.}

@@ -34,17 +34,15 @@ perm_residuals(
 \item{v, weights}{As in \code{\link[=perm_mrpp]{perm_mrpp()}}. The defaults are 1 and \code{"n"} for LAD, and 2 and \code{"n-1"} for
 OLS.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{omit}{Terms whose columns are to be taken out of the model, under sum-to-zero coding. A
 formula cannot drop a main effect and keep its interaction: write \code{y ~ A * B} with
 \code{omit = "A"}.}
 
-\item{units}{The subject, plot or cluster of each observation, given like \code{strata}, if whole
-units were assigned to the groups. They then change group whole, within any strata, and each
-weighs the same whatever its size. One response is tested on the units' mean values, or mean
-scores. With several responses or a \code{dist} object, MRPP takes the mean distance between the
-members of two units. See \code{vignette("designs")}.}
+\item{units}{The subject, plot or cluster of each observation, if whole units were assigned to
+the groups. It may be a column of \code{data}. Whole units then change group, within any strata, and
+each has the same weight whatever its size. See \code{vignette("designs")}.}
 
 \item{permutations}{The only permutations to use: a matrix with one in each row, or a
 \code{\link[permute:how]{permute::how()}} for series, grids and plots. Row \code{i} takes the response in that order. The

@@ -22,12 +22,12 @@ perm_rss(
 }
 \arguments{
 \item{x, y}{Matrices with a row for each cycle and a column for each rank. They may differ in
-their cycles. Or, in \code{x}, a list of such matrices, or a formula \code{y ~ group | rank}, after which
-\code{y} takes \code{data}.}
+their cycles. Or, in \code{x}, a list of such matrices, or a formula \code{y ~ group | rank}, and \code{data}
+can come second.}
 
 \item{statistic}{\code{"mean"}, or for two independent samples \code{"studentized"}.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{paired}{Whether the matrices hold pairs. A formula is then \code{y ~ group | pair}.}
 

@@ -22,19 +22,18 @@ perm_sign(
 )
 }
 \arguments{
-\item{x, y}{One sample, or the two members of each pair, as vectors or as matrices with a column
-for each response. Or, in \code{x}, a formula \code{y ~ time | subject} or \code{y ~ 1}; the second level is
-subtracted from the first. After a formula, \code{y} takes \code{data}.}
+\item{x, y}{One sample, or the two members of each pair. Or, in \code{x}, a formula
+\code{y ~ time | subject} or \code{y ~ 1}, and \code{data} can come second. The second level is subtracted
+from the first.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{mu}{The median of the differences under the null hypothesis.}
 
 \item{conf.int, conf.level}{Whether to find a confidence interval by inverting the test, and its
 level.}
 
-\item{correct}{Whether \code{method = "asymptotic"} makes Fisher's continuity correction to \emph{t}: it
-moves the sum by half the step between its possible values. Unrounded data have no such step.}
+\item{correct}{Whether \code{method = "asymptotic"} makes a continuity correction.}
 
 \item{alternative}{\code{"two.sided"}, \code{"less"} or \code{"greater"}, for the first sample against the
 second.}

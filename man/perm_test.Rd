@@ -25,23 +25,21 @@ perm_test(
 \item{x}{A formula \code{y ~ group} or \code{y ~ group | stratum}, or a vector, matrix, data frame or
 \code{dist} object.}
 
-\item{group}{The group of each object. After a formula, this place takes \code{data}.}
+\item{group}{The group of each object. With a formula, \code{data} can come second.}
 
 \item{statistic}{A \verb{function(x, group)} that returns one number. It is given \code{x} without its
 incomplete rows, and the permuted groups.}
 
 \item{strata}{The stratum of each row. Rows trade places only within their stratum.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{alternative}{\code{"greater"} if large values of the statistic are extreme, \code{"less"} if small
 ones are, or \code{"two.sided"}.}
 
-\item{units}{The subject, plot or cluster of each observation, given like \code{strata}, if whole
-units were assigned to the groups. They then change group whole, within any strata, and each
-weighs the same whatever its size. One response is tested on the units' mean values, or mean
-scores. With several responses or a \code{dist} object, MRPP takes the mean distance between the
-members of two units. See \code{vignette("designs")}.}
+\item{units}{The subject, plot or cluster of each observation, if whole units were assigned to
+the groups. It may be a column of \code{data}. Whole units then change group, within any strata, and
+each has the same weight whatever its size. See \code{vignette("designs")}.}
 
 \item{permutations}{The only permutations to use: a matrix with one in each row, or a
 \code{\link[permute:how]{permute::how()}} for series, grids and plots. Row \code{i} takes the response in that order. The
@@ -80,7 +78,7 @@ is estimated from the draws when resampling. For a statistic such as \emph{F}, w
 alone are extreme, use \code{alternative = "greater"}.
 }
 \examples{
-spread <- function(x, group) diff(tapply(x, group, IQR))
+spread <- function(x, group) c(difference = diff(tapply(x, group, IQR))[[1]])
 perm_test(len ~ supp, data = ToothGrowth, statistic = spread, resamples = 499)
 }
 \references{

@@ -28,8 +28,8 @@ dose; a table of counts, or a formula \code{counts ~ a + b}, as for \code{\link[
 with a row for each block and a column for each dose. A matrix of whole numbers is a table,
 unless \code{statistic = "rank"} says that its rows are blocks.}
 
-\item{dose}{The dose of each response: numbers, or a factor whose levels are in order. After a
-formula, this place takes \code{data}.}
+\item{dose}{The dose of each response: numbers, or a factor whose levels are in order. With a
+formula, \code{data} can come second.}
 
 \item{statistic}{\code{"rank"} or \code{"mean"}.}
 
@@ -37,18 +37,16 @@ formula, this place takes \code{data}.}
 number, and otherwise 1, 2, 3 and so on. For a table they score the columns, or the rows if
 only those fit. A list of two scores the rows and the columns.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{alternative}{\code{"greater"} means that the response rises with the dose, and \code{"less"} that it
 falls.}
 
 \item{strata}{The stratum or block of each response, or in a table its third dimension.}
 
-\item{units}{The subject, plot or cluster of each observation, given like \code{strata}, if whole
-units were assigned to the groups. They then change group whole, within any strata, and each
-weighs the same whatever its size. One response is tested on the units' mean values, or mean
-scores. With several responses or a \code{dist} object, MRPP takes the mean distance between the
-members of two units. See \code{vignette("designs")}.}
+\item{units}{The subject, plot or cluster of each observation, if whole units were assigned to
+the groups. It may be a column of \code{data}. Whole units then change group, within any strata, and
+each has the same weight whatever its size. See \code{vignette("designs")}.}
 
 \item{permutations}{The only permutations to use: a matrix with one in each row, or a
 \code{\link[permute:how]{permute::how()}} for series, grids and plots. Row \code{i} takes the response in that order. The

@@ -28,9 +28,9 @@ random intercepts from \code{lme4::lmer()}, or with one from \code{nlme::lme()}.
 \item{cluster}{The clusters, found in \code{data}, unless \code{formula} names them. If it names several,
 the one to test.}
 
-\item{test}{One of the six above.}
+\item{test}{One of the six in the table below.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{reml}{For the last three tests, whether to use the restricted likelihood. The default is as
 in the table.}

@@ -39,18 +39,16 @@ three need no negative value and no empty row. Give any other distance as a \cod
 
 \item{permute}{\code{"residuals"} or \code{"raw"}.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{terms}{The names of the terms to test. By default, all.}
 
 \item{strata}{The stratum of each object, which may be a column of \code{data}. Objects trade places
-only within their stratum. \code{method = "pearson3"} does not apply.}
+only within their stratum.}
 
-\item{units}{The subject, plot or cluster of each observation, given like \code{strata}, if whole
-units were assigned to the groups. They then change group whole, within any strata, and each
-weighs the same whatever its size. One response is tested on the units' mean values, or mean
-scores. With several responses or a \code{dist} object, MRPP takes the mean distance between the
-members of two units. See \code{vignette("designs")}.}
+\item{units}{The subject, plot or cluster of each observation, if whole units were assigned to
+the groups. It may be a column of \code{data}. Whole units then change group, within any strata, and
+each has the same weight whatever its size. See \code{vignette("designs")}.}
 
 \item{studentize}{Whether to allow for unequal spread.}
 

@@ -34,6 +34,6 @@ expect.
 }
 \examples{
 \dontshow{if (requireNamespace("parameters", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-parameters::model_parameters(perm_anova(weight ~ group, data = PlantGrowth))
+parameters::model_parameters(perm_location(score ~ group, data = reading))
 \dontshow{\}) # examplesIf}
 }

@@ -55,7 +55,7 @@ significant. That is the default after an adjustment by clusters on a line. If t
 are rising numbers, such as times, they give the axis.
 }
 \examples{
-result <- perm_each(as.matrix(mtcars[-9]) ~ am, mtcars, resamples = 9999)
+result <- perm_each(scale(mtcars[-9]) ~ am, mtcars, resamples = 9999)
 summary(result, alpha = 0.001)
 plot(result)
 }

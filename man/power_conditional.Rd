@@ -68,7 +68,7 @@ generalizability(
 }
 \arguments{
 \item{x, y}{Two samples, or one; a list of samples in \code{x}; or a formula \code{y ~ group}, \code{y ~ 1} or
-\code{y ~ group | stratum}, after which \code{y} takes \code{data}. Several responses are matrices.}
+\code{y ~ group | stratum}, and \code{data} can come second. Several responses are matrices.}
 
 \item{delta}{The true effects, in the units of the data.}
 
@@ -81,7 +81,7 @@ strata.}
 \item{strata}{The stratum of each value: a column of \code{data}, a vector as long as \code{c(x, y)}, or a
 list of two vectors. Values trade places only within their stratum.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{n1, n2}{Other sizes than the pilot's: of two samples, or in \code{n1} alone of the one sample,
 the pairs or each group. Several can be given.}

@@ -21,7 +21,7 @@ power_simulate(
 
 \item{replications}{The number of simulated experiments.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty.}
 
 \item{alpha}{One or more levels.}
 

@@ -46,7 +46,7 @@ population of values, to be drawn from with replacement.}
 
 \item{statistic}{\code{"mean"}, \code{"wilcoxon"} or \code{"median"}.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty.}
 
 \item{paired}{Whether the values are in matched pairs.}
 

@@ -55,9 +55,9 @@ adjust_sample_size(
 
 \item{ratio, new_ratio}{The size of the first of two samples over that of the second.}
 
-\item{method}{One of the four above.}
+\item{method}{One of the four in the table below.}
 
-\item{...}{Must be empty, but for the formula given by name as \code{formula}.}
+\item{...}{Must be empty, except that a formula may be passed as \verb{formula = }.}
 
 \item{sd}{Without a pilot, the standard deviation of the errors of each response.}
 
