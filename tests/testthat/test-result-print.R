@@ -48,3 +48,11 @@ test_that("numbers beyond a double are printed from their logarithms", {
   expect_identical(format_log(log(2.5) - 1000 * log(10)), "2.5e-1000")
   expect_identical(format_log(log(9.99999) + 400 * log(10)), "1e+401")
 })
+
+test_that("a long contrast is wrapped, and a share is printed before its outcome", {
+  withr::local_options(width = 70)
+  lines <- capture.output(perm_ordinal(book_data$fig_10_15, measure = "gamma"))
+  expect_lte(max(nchar(lines)), 70)
+  expect_match(paste(trimws(lines), collapse = " "), "column 3 rather than column 1)", fixed = TRUE)
+  expect_output(print(perm_mcnemar(rbind(c(4, 8), c(1, 2)))), "rows: 20% with outcome 2")
+})
