@@ -80,6 +80,7 @@ per_resample <- function(ours, theirs, counts, rounds = 3) {
     function() ours(counts[[1]] + 2), function() theirs(counts[[2]] + 2),
     function() ours(2), function() theirs(2), rounds = rounds
   )
+  stopifnot("too few resamples to outweigh the noise" = times[1:2] > times[3:4])
   (times[1:2] - times[3:4]) / counts
 }
 

@@ -22,19 +22,21 @@ for (n in c(200, 2000)) {
   adonis <- function(formula, by) function(count) vegan::adonis2(formula, d, count, by = by)
   one <- row(
     "PERMANOVA, one factor", resampling(permanova, bray ~ a, d), adonis(bray ~ a, "terms"),
-    c(30000, 15), "adonis2()", 1000
+    c(30000, if (small) 15 else 60), "adonis2()", 1000
   )
   beside_python(
     paste("PERMANOVA, one factor, N =", n), one, "scikit-bio",
     list("permanova", n, 5, if (small) 20000 else 500), 3
   )
+  # At N = 2000 adonis2() takes over a minute to set up, so its permutations must take as long.
   row(
     "Three terms by margin", resampling(permanova, bray ~ a + b + x, d),
-    adonis(bray ~ a + b + x, "margin"), c(4000, if (small) 10 else 2), "adonis2()", 150
+    adonis(bray ~ a + b + x, "margin"), c(4000, if (small) 10 else 300), "adonis2()", 150
   )
   one <- row(
     "Mantel", resampling(perm_mantel, bray, other),
-    function(count) vegan::mantel(bray, other, permutations = count), c(6000, 20), "mantel()", 100
+    function(count) vegan::mantel(bray, other, permutations = count), c(6000, 40), "mantel()",
+    100, rounds = 3
   )
   beside_python(
     paste("Mantel, N =", n), one, "scikit-bio", list("mantel", n, 5, if (small) 20000 else 500), 3
