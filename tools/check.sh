@@ -22,7 +22,9 @@ export _R_SHLIB_BUILD_OBJECTS_SYMBOL_TABLES_=TRUE
 # R only warns when an installation fails. The main job then finds no package.
 git clone --quiet "$root" clone
 install=$(grep '^remotes::install_local' clone/README.md)
-(cd clone && R_LIBS="$scratch/from-git" Rscript -e "$install") >git.log 2>&1 &
+# That line installs twice, once for the vignettes. A lasting target directory saves a second build.
+(cd clone && PITMAN_TARGET_DIR="$scratch/target" R_LIBS="$scratch/from-git" Rscript -e "$install") \
+  >git.log 2>&1 &
 CARGO_NET_OFFLINE=true Rscript -e 'install.packages(commandArgs(TRUE), "from-tarball",
   repos = NULL, type = "source")' pitman_*.tar.gz >tarball.log 2>&1
 wait
