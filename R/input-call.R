@@ -34,7 +34,7 @@ capture_in_full <- function(roles, args, frame, parse = formula_terms, measured 
   if (by_formula) {
     place <- if (is.null(named_formula)) args[[2]] else first
     data <- value("data") %||% if (place %in% given) value(place)
-    parts <- parse(formula, roles, data)
+    parts <- parse(with_strata_bar(formula), roles, data)
     data <- check_data(if (is.null(parts$counts)) data else as_cells(data))
     others <- setdiff(given, c(first, if (is.null(frame$data)) place))
     others <- rlang::set_names(quosures[others], roles[match(others, args)])
@@ -123,6 +123,17 @@ expand_dot <- function(quosures, data, units = NULL) {
   quosures
 }
 
+# The survival package writes `y ~ group | site` as `y ~ group + strata(site)`.
+with_strata_bar <- function(formula) {
+  right <- if (length(formula) == 3) formula[[3]]
+  if (rlang::is_call(right, "+", n = 2)) {
+    terms <- as.list(right)[-1]
+    marked <- vapply(terms, rlang::is_call, NA, "strata")
+    if (sum(marked) == 1) formula[[3]] <- as.call(c(quote(`|`), terms[order(marked)]))
+  }
+  formula
+}
+
 # The sides of `y ~ 1`, `y ~ group` or `y ~ group | stratum`, named by their roles.
 formula_terms <- function(formula, roles, data = NULL) {
   right <- formula[[length(formula)]]
@@ -138,7 +149,10 @@ formula_terms <- function(formula, roles, data = NULL) {
       "The formula must have the form {.code y ~ {shape}}, not {.code {deparse1(formula)}}.",
       i = "To use the combinations of two factors, write {.code a:b}.",
       i = if (length(roles) > 2) "Put strata or blocks after {.code |}.",
-      i = "To test several terms, use {.fn perm_regression}."
+      i = if (!rlang::is_call(formula[[2]], "Surv")) {
+        "To test several terms, use {.fn perm_regression}."
+      },
+      i = if ("cluster" %in% all.names(right)) "Name whole clusters as {.arg units}."
     ), shape = paste(sub("^y$", "x", roles[-1]), collapse = " | "))
   }
   quosures <- lapply(terms, rlang::new_quosure, environment(formula) %||% globalenv())

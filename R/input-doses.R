@@ -59,8 +59,7 @@ with_ordered_response <- function(input) {
     abort_input(c(
       "This test takes one response, but {.arg {name}} has two columns.",
       i = "For censored times, write {.code Surv(time, status)}.",
-      i = "For counts with and without an event, give {.fn perm_trend} their table:
-           {.code xtabs(cbind(no, yes) ~ dose, data)}."
+      i = "For counts with and without an event, use {.code perm_trend(cbind(yes, no) ~ dose)}."
     ))
   }
   input$rising <- paste(name, "rises")
@@ -73,6 +72,20 @@ with_ordered_response <- function(input) {
     input$columns$x <- if (two) places == max(places, na.rm = TRUE) else places
   }
   input
+}
+
+# prop.trend.test() takes the events and the totals, where this test takes responses and doses.
+doubt_totals_as_doses <- function(input) {
+  x <- input$columns$x
+  dose <- input$columns$group
+  short <- all(!input$formula, is.numeric(x), is.numeric(dose), length(x) <= 8)
+  counts <- short && length(x) == length(dose) && could_be_counts(cbind(x, dose))
+  if (counts && isTRUE(all(x <= dose, dose >= 5)) && is.unsorted(dose)) {
+    warn_pitman(c(
+      "{.arg {input$names[['group']]}} is read as the doses, but it looks like group sizes.",
+      i = "For events out of totals, give the table {.code rbind(totals - events, events)}."
+    ), "pitman_warning_counts")
+  }
 }
 
 # Whether a test of trend was given a table, and not a response. Counts in a plain matrix could also

@@ -62,3 +62,8 @@ read_lifetimes <- function(input) {
   design$responses <- design$responses[, 1, drop = FALSE]
   design
 }
+
+# Whether the strata were written as for survdiff(), whose risk sets are within them.
+names_strata <- function(input) {
+  isTRUE(grepl("^(survival::)?strata\\(", input$names["strata"]))
+}

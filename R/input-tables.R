@@ -2,12 +2,13 @@
 # The result has the `variables` and their `names`, the `counts` that their rows stand for (NULL if
 # each is one object), any `strata`, and whether they are `tabulated`.
 
-# After a formula `y ~ x`, `response` says which of the two variables y is.
-capture_variables <- function(response = 1, frame = parent.frame()) {
+# After a formula `y ~ x`, `response` says which of the two variables y is. With `outcomes`, y may
+# also be the counts with and without an event.
+capture_variables <- function(response = 1, frame = parent.frame(), outcomes = FALSE) {
   stratified <- exists("strata", frame, inherits = FALSE)
   roles <- c("x", "y", if (stratified) "strata")
   input <- capture_columns(roles, frame = frame, parse = variable_terms)
-  as_variables(input, response, stratified)
+  as_variables(if (outcomes) stack_outcomes(input) else input, response, stratified)
 }
 
 as_variables <- function(input, response, stratified) {
@@ -123,7 +124,8 @@ check_variables <- function(table, input, most) {
       "This test needs two variables{if (most > 2) ' or more' else ''}, not {count}.",
       i = "Give a table of counts, or {.arg x} and {.arg y}, or a formula such as {.code ~ a + b}.",
       i = if (count > 2 && isTRUE(table$tabulated)) {
-        "Add over the other dimensions with {.code marginSums(x, 1:2)}, or take one layer."
+        "Add over the other dimensions with {.code marginSums(x, 1:2)}, or take one layer. If the
+         layers are strata, adding them can reverse an effect: use {.fn perm_fisher}."
       }
     ))
   }

@@ -9,6 +9,9 @@
 #' margins its hypergeometric probability. The tests **assume** that objects are independent, and
 #' that each is counted once.
 #'
+#' Counts with and without an event may be given as for [glm()]: `cbind(events, others) ~ group`.
+#' More outcomes take more columns.
+#'
 #' For `perm_chisq()` the **statistic** is Pearson's. For
 #' `perm_fisher()` it is the table's probability, and tables that are no more probable are extreme.
 #' One-sided or doubled, it is the first cell of a 2 x 2 table.
@@ -80,7 +83,7 @@ perm_fisher <- function(x, y = NULL, ..., alternative = "two.sided", conf.int = 
                         conf.level = 0.95, strata = NULL, homogeneity = TRUE, permutations = NULL,
                         data = NULL, subset = NULL, na.action = NULL,
                         method = "auto", resamples = 99999, control = perm_control()) {
-  design <- read_variables(capture_variables(frame = environment()))
+  design <- read_variables(capture_variables(frame = environment(), outcomes = TRUE))
   fourfold <- all(lengths(design$sides %||% lapply(design$variables, unique)) <= 2)
   why_not <- if (!fourfold) "Only a 2 x 2 table has one odds ratio."
   interval <- check_table_interval(conf.int, conf.level, design, why_not)
@@ -115,7 +118,7 @@ perm_fisher <- function(x, y = NULL, ..., alternative = "two.sided", conf.int = 
 perm_chisq <- function(x, y = NULL, ..., p = NULL, correct = FALSE, strata = NULL,
                        permutations = NULL, data = NULL, subset = NULL, na.action = NULL,
                        method = "auto", resamples = 99999, control = perm_control()) {
-  input <- capture_variables()
+  input <- capture_variables(outcomes = TRUE)
   if (is_one_way(input, check_found(p, "p"))) {
     if (check_flag(correct)) abort_input("The continuity correction is for 2 x 2 tables.")
     return(goodness_test(read_one_way(input), p, check_table_request(method, resamples, control)))

@@ -35,7 +35,8 @@
 #' @inheritParams perm_fisher
 #' @param conf.int,conf.level Whether to find an interval for the `measure`, and its level.
 #' @param x,y A table or matrix of counts in `x`; or two vectors; or a formula `~ row + column`,
-#'   `counts ~ row + column` or `column ~ row`. With a formula, `data` can come second.
+#'   `counts ~ row + column`, `column ~ row` or `cbind(events, others) ~ row`. With a formula,
+#'   `data` can come second.
 #' @param measure The coefficient to report.
 #' @param alternative `"greater"` means an odds ratio above 1, and `"less"` one below.
 #'
@@ -58,7 +59,8 @@ perm_fourfold <- function(x, y = NULL, measure = "odds_ratio", ..., alternative 
                           conf.int = FALSE, conf.level = 0.95, permutations = NULL, data = NULL,
                           subset = NULL, na.action = NULL,
                           method = "auto", resamples = 99999, control = perm_control()) {
-  design <- read_variables(capture_variables(response = 2, frame = environment()))
+  input <- capture_variables(response = 2, outcomes = TRUE)
+  design <- read_variables(input)
   names <- c(
     odds_ratio = "odds ratio", yule_q = "Yule's Q", yule_y = "Yule's Y", phi = "phi",
     difference = "difference in shares", risk_ratio = "risk ratio"

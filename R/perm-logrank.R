@@ -35,7 +35,7 @@
 #' @param risk_sets With strata, `"pooled"` scores all subjects together, as coin and the other rank
 #'   tests here do. `"strata"` scores each stratum by itself, as [survival::survdiff()] does. Both
 #'   are exact, and the second has more power if the strata differ much in survival. A studentized
-#'   test always uses the second.
+#'   test always uses the second, which is also the default for `~ group + strata(site)`.
 #' @param strata The stratum of each subject, which may also follow `|` in the formula. Subjects
 #'   trade places only within their stratum.
 #' @param studentize Whether to allow for groups that are censored differently.
@@ -63,6 +63,7 @@ perm_logrank <- function(x, group, weights = "logrank", ties = "midrank", ..., d
                          permutations = NULL, data = NULL, subset = NULL, na.action = NULL,
                          method = "auto", resamples = 99999, control = perm_control()) {
   input <- capture_columns(c("x", "group", "strata"), measured = FALSE)
+  if (missing(risk_sets) && names_strata(input)) risk_sets <- "strata"
   settings <- list(
     weights = check_choice(weights, names(logrank_titles)),
     ties = check_choice(ties, c("midrank", "average")),

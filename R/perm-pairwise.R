@@ -38,6 +38,7 @@ perm_pairwise <- function(formula, data = NULL, test = perm_mrpp, p.adjust.metho
                           reference = NULL, subset = NULL) {
   check_supplied("formula")
   check_formula(formula)
+  formula <- with_strata_bar(formula)
   adjustment <- check_choice(p.adjust.method, c(stats::p.adjust.methods, "maxT"))
   of_means <- "studentize" %in% ...names() | adjustment == "maxT"
   test <- check_function(

@@ -25,7 +25,7 @@
 #'
 #' @inheritParams perm_location
 #' @param x A formula `y ~ dose` or `y ~ dose | block`; the responses; a list of samples in order of
-#'   dose; a table of counts, or a formula `counts ~ a + b`, as for [perm_fisher()]; or a data frame
+#'   dose; a table of counts, `counts ~ a + b` or `cbind(events, others) ~ dose`; or a data frame
 #'   with a row for each block and a column for each dose. A matrix of whole numbers is a table,
 #'   unless `statistic = "rank"` says that its rows are blocks.
 #' @param dose The dose of each response: numbers, or a factor whose levels are in order. With a
@@ -68,6 +68,7 @@ perm_trend <- function(x, dose, statistic = c("rank", "mean"), doses = NULL, ...
   )
   statistic <- if (!missing(statistic)) check_choice(statistic, c("rank", "mean"))
   request <- check_table_request(method, resamples, control, alternative = alternative)
+  input <- stack_outcomes(input, event_last = TRUE)
   if (holds_counts(input, statistic)) {
     return(table_trend(input, statistic %||% "mean", doses, request))
   }
@@ -75,8 +76,10 @@ perm_trend <- function(x, dose, statistic = c("rank", "mean"), doses = NULL, ...
   if (is_censored(input$columns$x)) {
     design <- read_lifetimes(input)
     doses <- read_doses(design, input$columns$group, doses)
-    return(logrank_test(design, c(plain_logrank, list(doses = doses)), request))
+    settings <- list(doses = doses, pooled = !names_strata(input))
+    return(logrank_test(design, utils::modifyList(plain_logrank, settings), request))
   }
+  doubt_totals_as_doses(input)
   input <- with_ordered_response(input)
   design <- read_groups(input, ranked = TRUE)
   scale <- read_doses(design, input$columns$group, doses)

@@ -73,12 +73,7 @@ describe_each <- function(x, groups, digits) {
     mean = "mean", median = "median", trimmed_mean = "trimmed mean", iqr = "IQR",
     events = "events", proportion = paste0("% with ", event)
   )[figure]
-  shown <- function() {
-    if (figure == "proportion") {
-      return(paste0(format_each(100 * groups[[3]], digits), name))
-    }
-    paste(name, format_each(groups[[3]], if (figure == "events") 15 else digits))
-  }
+  shown <- function() describe_figures(groups[[3]], figure, name, digits)
   labels <- spelled_out(groups$group[1:2], names(x$categories)[1] %||% "")
   if (length(x$n) > 1) {
     labels <- spelled_out(x$categories[[1]] %||% groups$group, names(x$categories)[1] %||% "")
@@ -92,6 +87,14 @@ describe_each <- function(x, groups, digits) {
     event <- substring(valid_text(figure), nchar("share_") + 1)
     paste0(groups$group, ": ", events, " of ", format_counts(groups$n), " with ", event)
   }
+}
+
+describe_figures <- function(values, figure, name, digits) {
+  switch(figure,
+    proportion = paste0(format_each(100 * values, digits), name),
+    events = paste(name, format_each(values, 15)),
+    paste(name, format_each(values, digits))
+  )
 }
 
 is_fourfold <- function(x, groups) {

@@ -98,6 +98,9 @@ to divide the objects into rows of the observed sizes, which gives every table w
 margins its hypergeometric probability. The tests \strong{assume} that objects are independent, and
 that each is counted once.
 
+Counts with and without an event may be given as for \code{\link[=glm]{glm()}}: \code{cbind(events, others) ~ group}.
+More outcomes take more columns.
+
 For \code{perm_chisq()} the \strong{statistic} is Pearson's. For
 \code{perm_fisher()} it is the table's probability, and tables that are no more probable are extreme.
 One-sided or doubled, it is the first cell of a 2 x 2 table.

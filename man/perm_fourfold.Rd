@@ -23,7 +23,8 @@ perm_fourfold(
 }
 \arguments{
 \item{x, y}{A table or matrix of counts in \code{x}; or two vectors; or a formula \code{~ row + column},
-\code{counts ~ row + column} or \code{column ~ row}. With a formula, \code{data} can come second.}
+\code{counts ~ row + column}, \code{column ~ row} or \code{cbind(events, others) ~ row}. With a formula,
+\code{data} can come second.}
 
 \item{measure}{The coefficient to report.}
 

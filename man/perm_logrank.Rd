@@ -45,7 +45,7 @@ groups' own order.}
 \item{risk_sets}{With strata, \code{"pooled"} scores all subjects together, as coin and the other rank
 tests here do. \code{"strata"} scores each stratum by itself, as \code{\link[survival:survdiff]{survival::survdiff()}} does. Both
 are exact, and the second has more power if the strata differ much in survival. A studentized
-test always uses the second.}
+test always uses the second, which is also the default for \code{~ group + strata(site)}.}
 
 \item{studentize}{Whether to allow for groups that are censored differently.}
 

@@ -24,7 +24,7 @@ perm_trend(
 }
 \arguments{
 \item{x}{A formula \code{y ~ dose} or \code{y ~ dose | block}; the responses; a list of samples in order of
-dose; a table of counts, or a formula \code{counts ~ a + b}, as for \code{\link[=perm_fisher]{perm_fisher()}}; or a data frame
+dose; a table of counts, \code{counts ~ a + b} or \code{cbind(events, others) ~ dose}; or a data frame
 with a row for each block and a column for each dose. A matrix of whole numbers is a table,
 unless \code{statistic = "rank"} says that its rows are blocks.}
 

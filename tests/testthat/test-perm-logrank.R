@@ -134,7 +134,7 @@ test_that("other censoring, and a status that is absent or miscoded, are errors"
   refuses(cbind(d$t, d$e + 1), "not 2.*status == 2")
   refuses(cbind(d$e, d$t), "time first")
   refuses(cbind(replace(d$t, 2, -99), d$e), "negative time -99")
-  expect_refusal(perm_logrank(cbind(t, e) ~ g + strata(t), d), "after `\\|`")
+  expect_refusal(perm_logrank(cbind(t, e) ~ g + t, d), "after `\\|`")
   expect_refusal(perm_trend(cbind(t, e) ~ g, d), "two columns.*Surv.*xtabs")
   ages <- data.frame(t = 1:12, e = 1, age = 41:52)
   expect_doubt(
@@ -156,4 +156,26 @@ test_that("a caution follows censoring that makes the plain test too bold", {
   expect_match(test(early), "censored differently.*studentize")
   expect_length(test(early, studentize = TRUE), 0)
   expect_length(test(rexp(150)), 0)
+})
+
+test_that("strata() in a formula gives the risk sets of survdiff()", {
+  veteran <- survival::veteran
+  lives <- with(veteran, survival::Surv(time, status))
+  strata <- survival::strata
+  z <- function(test, formula, ...) test(formula, veteran, ..., method = "asymptotic")$statistic
+  within <- z(perm_logrank, lives ~ trt | celltype, risk_sets = "strata")
+  expect_equal(z(perm_logrank, lives ~ trt + strata(celltype)), within)
+  expect_equal(z(perm_logrank, lives ~ strata(celltype) + trt), within)
+  expect_equal(z(perm_trend, lives ~ trt + strata(celltype)), -within)
+  expect_equal(
+    z(perm_logrank, lives ~ trt + strata(celltype), risk_sets = "pooled"),
+    z(perm_logrank, lives ~ trt | celltype)
+  )
+  formula <- lives ~ trt + strata(celltype, prior)
+  expect_equal(
+    z(perm_logrank, formula, studentize = TRUE)[[1]]^2, survival::survdiff(formula, veteran)$chisq
+  )
+  pairs <- perm_pairwise(lives ~ trt + strata(celltype), veteran, perm_logrank, resamples = 99)
+  expect_equal(pairs$statistic, within[[1]])
+  expect_refusal(perm_logrank(lives ~ trt + cluster(celltype), veteran), "clusters as `units`")
 })
