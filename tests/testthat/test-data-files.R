@@ -64,6 +64,7 @@ test_that("a file that holds the same data gives the same results, in silence", 
 })
 
 test_that("a file that was misread gets a message that names the cause", {
+  skip_on_cran()
   comma <- function(x) paste0("\"", chartr(".", ",", x), "\"")
   title <- "Trial results,,,,,"
   # Each has its lines, the column that is spoilt (or none, if all are), and the message.

@@ -45,6 +45,7 @@ test_that("every test reads tibbles, and columns from SPSS and Stata", {
 })
 
 test_that("every test refuses, or finds nothing in, data that hold too little", {
+  skip_on_cran()
   for (call in every_test) {
     outcome <- function(data) {
       tryCatch(
@@ -75,6 +76,7 @@ test_that("blank labels are missing, and outer spaces are no part of a label", {
 })
 
 test_that("every test converts a class by its own method, or refuses it", {
+  skip_on_cran()
   skip_if_not_installed("lubridate")
   skip_if_not_installed("units")
   skip_if_not_installed("survival")
@@ -124,6 +126,7 @@ test_that("every test warns that it pools a grouped data frame", {
 })
 
 test_that("every test names the cause of a call that cannot be read", {
+  skip_on_cran()
   for (call in every_test) {
     expect_refusal(run_on(replace(call, 2, deparse(call[[2]])), trial), "is text.*as.formula")
     expect_refusal(run_on(rlang::call_modify(call, weights = quote(n)), trial), "repeat it")

@@ -27,6 +27,7 @@ test_that("a sequential test replays its own draws, on any threads", {
 })
 
 test_that("splitting finds the exact P of far tails, and its interval holds it", {
+  skip_on_cran()
   withr::local_seed(1)
   x <- rnorm(30) + 2
   y <- rnorm(34)

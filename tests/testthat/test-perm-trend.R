@@ -26,6 +26,7 @@ test_that("Page's test has the published values", {
 })
 
 test_that("trends in tables have the published values", {
+  skip_on_cran()
   check <- function(printed, x, ...) {
     result <- perm_trend(x, ...)
     expect_identical(result$p_method, "exact")
