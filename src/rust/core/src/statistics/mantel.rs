@@ -137,28 +137,24 @@ impl ListScreen for Narrow {
         scratch: &mut Scratch,
         job: &Job,
     ) -> Result<Lanes<f64>> {
-        // These draws share each band while it is in the cache.
-        const TOGETHER: usize = 8;
         let (size, width) = (self.rows.len(), SIDE * self.rows[0].len());
         let (places, mut sums) = (&mut scratch.objects, Lanes::all([0.0; 2]));
         places.clear();
-        places.resize(TOGETHER * width, 0);
-        for (list, sums) in list.chunks(TOGETHER).zip(sums.0.chunks_mut(TOGETHER)) {
-            for (drawn, places) in list.iter().zip(places.chunks_mut(width)) {
-                (0..).zip(&drawn.objects).for_each(|(at, &object)| places[object as usize] = at);
-            }
-            for band in 0..width / SIDE {
-                job.check()?;
-                for ((drawn, places), sums) in list.iter().zip(places.chunks(width)).zip(&mut *sums)
-                {
-                    let object =
-                        |at: usize| drawn.objects[(band * SIDE + at).min(size - 1)] as usize;
-                    for (first, places) in (0..).step_by(STRETCH / SIDE).zip(places.chunks(STRETCH))
-                    {
-                        let rows = std::array::from_fn(|at| &self.rows[object(at)][first..]);
-                        for (sum, bands) in sums.iter_mut().zip(&self.bands) {
-                            *sum += f64::from(job.instructions.matched(rows, &bands[band], places));
-                        }
+        places.resize(list.len() * width, 0);
+        for (drawn, places) in list.iter().zip(places.chunks_mut(width)) {
+            (0..).zip(&drawn.objects).for_each(|(at, &object)| places[object as usize] = at);
+        }
+        // A band is read in a random order, which is slow until it is in the cache. So all the
+        // draws use it in turn.
+        for band in 0..width / SIDE {
+            job.check()?;
+            for ((drawn, places), sums) in list.iter().zip(places.chunks(width)).zip(&mut sums.0) {
+                let object = |at: usize| drawn.objects[(band * SIDE + at).min(size - 1)] as usize;
+                let rows: [&[Tile]; SIDE] = std::array::from_fn(|at| &self.rows[object(at)][..]);
+                for (first, places) in (0..).step_by(STRETCH / SIDE).zip(places.chunks(STRETCH)) {
+                    let rows = rows.map(|row| &row[first..]);
+                    for (sum, bands) in sums.iter_mut().zip(&self.bands) {
+                        *sum += f64::from(job.instructions.matched(rows, &bands[band], places));
                     }
                 }
             }
