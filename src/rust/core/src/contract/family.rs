@@ -33,6 +33,10 @@ pub(crate) trait Statistics: Sync {
         self.keys(index, batch, room).map(|key| key as f32)
     }
 
+    /// A hint that the estimates of this statistic will soon be wanted.
+    #[inline(always)]
+    fn prefetch(&self, _index: usize) {}
+
     fn margin(&self) -> f64 {
         0.0
     }

@@ -5,6 +5,7 @@
 
 #![allow(unsafe_code)]
 
+mod compare;
 mod lookup;
 mod matching;
 pub(crate) mod products;
@@ -104,6 +105,22 @@ impl Instructions {
             // SAFETY: only `available` makes this level, after detecting its features.
             #[cfg(has_avx512)]
             Set::Avx512 => unsafe { with_avx512(kernel) },
+        }
+    }
+}
+
+/// Asks the processor to bring `values` into its cache, if it takes such hints.
+#[inline(always)]
+pub(crate) fn prefetch<T>(values: &[T]) {
+    const LINE: usize = 64;
+    for _value in
+        values.iter().step_by((LINE / std::mem::size_of::<T>()).max(1)).chain(values.last())
+    {
+        // SAFETY: this instruction is part of the architecture, and changes nothing.
+        #[cfg(target_arch = "x86_64")]
+        unsafe {
+            use std::arch::x86_64::{_mm_prefetch, _MM_HINT_T0};
+            _mm_prefetch::<_MM_HINT_T0>((_value as *const T).cast());
         }
     }
 }

@@ -100,7 +100,12 @@ pub(crate) fn judge<S: Statistics>(
     // These are in the order of the regions of a tail.
     let looks = [false, true].into_iter().take(1 + usize::from(pooling.mid_p));
     let passes = looks.flat_map(|strict| {
-        sides.iter().map(move |sides| Pass { statistics, sides: sides.clone(), strict })
+        sides.iter().map(move |sides| Pass {
+            statistics,
+            sides: sides.clone(),
+            strict,
+            instructions: job.instructions,
+        })
     });
     let passes = Vec::from_iter(passes);
     let mut verdicts = Verdicts {

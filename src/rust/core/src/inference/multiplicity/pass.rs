@@ -1,6 +1,7 @@
 //! One look at the arrangements: a direction for each statistic, and whether ties count.
 
-use crate::base::lanes::{lanes_where, Lanes, LANES};
+use crate::base::instructions::Instructions;
+use crate::base::lanes::{Lanes, LANES};
 use crate::contract::family::{Statistics, TIED};
 use crate::contract::tail::Alternative;
 use crate::counting::sampled::batches::Prepared;
@@ -30,6 +31,7 @@ pub(super) struct Pass<'a, S> {
     pub sides: Vec<Alternative>,
     /// Whether ties are left out.
     pub strict: bool,
+    pub instructions: Instructions,
 }
 
 /// A key turned so that its large values are extreme.
@@ -40,15 +42,6 @@ fn turned(side: Alternative, key: f64) -> f64 {
         Alternative::Less => -key,
         Alternative::Absolute | Alternative::Doubled => key.abs(),
     }
-}
-
-/// How many of the `values` are at least `edge`: surely, and perhaps.
-#[inline(always)]
-pub(super) fn count_from(values: &Lanes<f32>, edge: f64, margin: f32) -> (u32, u32) {
-    let (high, low) = (edge as f32 + margin, edge as f32 - margin);
-    let (surely, perhaps) =
-        (lanes_where(&values.0, |x| x >= high), lanes_where(&values.0, |x| x >= low));
-    (surely.count_ones(), perhaps.count_ones())
 }
 
 impl<S: Statistics> Pass<'_, S> {
@@ -66,6 +59,13 @@ impl<S: Statistics> Pass<'_, S> {
     #[inline(always)]
     pub fn edge(&self, index: usize) -> f64 {
         self.observed(index) + if self.strict { TIED } else { -TIED }
+    }
+
+    /// The lanes whose turned `estimates` count for this statistic: surely, and perhaps.
+    #[inline(always)]
+    pub fn reaching(&self, index: usize, estimates: &Lanes<f32>, margin: f32) -> (u64, u64) {
+        let (set, edge) = (self.instructions, self.edge(index) as f32);
+        (set.at_least(estimates, edge + margin), set.at_least(estimates, edge - margin))
     }
 
     /// The statistics that can be tested.
@@ -133,8 +133,8 @@ impl<S: Statistics> Pass<'_, S> {
         room: &mut S::Room,
         margin: f32,
     ) -> u64 {
-        match count_from(estimates, self.edge(index), margin) {
-            (surely, perhaps) if surely == perhaps => surely.into(),
+        match self.reaching(index, estimates, margin) {
+            (surely, perhaps) if surely == perhaps => surely.count_ones().into(),
             _ => self.count(index, &self.keys(index, own, room)),
         }
     }

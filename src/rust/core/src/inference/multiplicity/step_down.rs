@@ -1,7 +1,8 @@
 //! Each statistic by itself, and Westfall and Young's step-down max-T.
 
-use super::pass::{count_from, Counts, Pass};
+use super::pass::{Counts, Pass};
 use crate::base::error::Result;
+use crate::base::instructions::Instructions;
 use crate::base::job::Job;
 use crate::base::lanes::{lanes_where, Lanes};
 use crate::contract::family::Statistics;
@@ -9,6 +10,8 @@ use crate::counting::sampled::batches::Prepared;
 
 /// The statistics between two checks for a stop.
 pub(super) const STRETCH: usize = 512;
+/// The statistics are met out of their order in memory, so each is fetched so many steps early.
+const AHEAD: usize = 4;
 
 /// The greatest key so far in each lane of a batch.
 struct Maxima {
@@ -44,19 +47,23 @@ impl<S: Statistics> Pass<'_, S> {
             job.instructions.run(
                 #[inline(always)]
                 || {
-                    for index in stretch.iter().map(|&index| index as usize) {
+                    for (at, index) in stretch.iter().map(|&index| index as usize).enumerate() {
+                        if let Some(&later) = stretch.get(at + AHEAD) {
+                            self.statistics.prefetch(later as usize);
+                        }
                         let (mut raw, mut adjusted) = (0, 0);
                         for (own, maxima) in chunk.iter().zip(&mut maxima) {
                             let estimates = self.statistics.estimates(index, &own.batch, &mut room);
                             let estimates = self.turn_estimates(index, &estimates, own.count);
                             raw += self.settle((index, &estimates), own, &mut room, margin);
                             if stepwise {
-                                maxima.raise(index, &estimates, margin);
-                                adjusted +=
-                                    match count_from(&maxima.estimates, self.edge(index), margin) {
-                                        (surely, perhaps) if surely == perhaps => surely.into(),
-                                        _ => self.settle_maxima(index, maxima, own, &mut room),
-                                    };
+                                maxima.raise(index, &estimates, margin, self.instructions);
+                                adjusted += match self.reaching(index, &maxima.estimates, margin) {
+                                    (surely, perhaps) if surely == perhaps => {
+                                        surely.count_ones().into()
+                                    }
+                                    _ => self.settle_maxima(index, maxima, own, &mut room),
+                                };
                             }
                         }
                         counts.raw[index] += raw;
@@ -77,10 +84,8 @@ impl<S: Statistics> Pass<'_, S> {
         own: &Prepared<S::Batch>,
         room: &mut S::Room,
     ) -> u64 {
-        let (edge, margin) = (self.edge(index), self.margin());
-        let surely = lanes_where(&maxima.estimates.0, |value| value >= edge as f32 + margin);
-        let doubtful =
-            lanes_where(&maxima.estimates.0, |value| value >= edge as f32 - margin) & !surely;
+        let (surely, perhaps) = self.reaching(index, &maxima.estimates, self.margin());
+        let (edge, doubtful) = (self.edge(index), perhaps & !surely);
         if doubtful & maxima.contested != 0 {
             maxima.rivals.retain(|&(rival, lanes)| {
                 if lanes & doubtful != 0 {
@@ -104,10 +109,10 @@ impl<S: Statistics> Pass<'_, S> {
 
 impl Maxima {
     #[inline(always)]
-    fn raise(&mut self, index: usize, estimates: &Lanes<f32>, margin: f32) {
-        let mut gaps = self.estimates.0;
-        gaps.iter_mut().zip(&estimates.0).for_each(|(gap, estimate)| *gap -= estimate);
-        let lanes = lanes_where(&gaps, |gap| gap <= 2.0 * margin);
+    fn raise(&mut self, index: usize, estimates: &Lanes<f32>, margin: f32, set: Instructions) {
+        let mut gains = *estimates;
+        gains.0.iter_mut().zip(&self.estimates.0).for_each(|(gain, best)| *gain -= best);
+        let lanes = set.at_least(&gains, -2.0 * margin);
         if lanes != 0 {
             self.rivals.push((index as u32, lanes));
             self.contested |= lanes;

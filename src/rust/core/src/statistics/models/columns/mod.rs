@@ -13,7 +13,7 @@ use super::sandwich::Sandwich;
 use crate::base::checks::check_shape;
 use crate::base::error::{Activity, Error, Result};
 use crate::base::flaw::Flaw;
-use crate::base::instructions::Instructions;
+use crate::base::instructions::{prefetch, Instructions};
 use crate::base::job::Job;
 use crate::base::lanes::{Lanes, LANES};
 use crate::contract::family::{Scale, Statistics};
@@ -153,6 +153,11 @@ impl<'a> Columns<'a> {
         Loaded(column, own.flatten().map(Sandwich::Strata))
     }
 
+    #[inline(always)]
+    fn whole_of(&self, index: usize, screen: &SumScreen) -> &[u32] {
+        &self.whole[index * (screen.width + 1)..][..=screen.width]
+    }
+
     fn keys_of(&self, Loaded(column, own): &Loaded, batch: &Batch) -> Lanes<f64> {
         self.instructions.run(
             #[inline(always)]
@@ -197,11 +202,20 @@ impl Statistics for Columns<'_> {
         let Some(screen) = self.screen.as_ref().filter(|_| self.kinds[index].1) else {
             return self.keys(index, batch, room).map(|key| key as f32);
         };
-        let whole = &self.whole[index * (screen.width + 1)..][..=screen.width];
+        let whole = self.whole_of(index, screen);
         if room.tabulated.replace(index) != Some(index) {
             screen.tabulate(whole, &mut room.tables);
         }
         screen.estimates(whole, &room.tables, &batch.members)
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, index: usize) {
+        if let Some(screen) = &self.screen {
+            prefetch(self.whole_of(index, screen));
+            prefetch(&self.kinds[index..=index]);
+            prefetch(&self.observed[index..=index]);
+        }
     }
 
     fn margin(&self) -> f64 {
