@@ -9,7 +9,7 @@ CARGO_FLAGS := --manifest-path src/rust/Cargo.toml --locked
 # Tests and benchmarks use a private copy, and leave any installed pitman alone.
 RSCRIPT := R_LIBS="$(BUILD)/library:$$R_LIBS" Rscript
 
-.PHONY: demo test test-arm lint document check-generated dist check site size replicate bench private-copy clean
+.PHONY: demo test test-arm test-oldest-rust lint document check-generated dist check site size replicate bench private-copy clean
 
 demo:
 	sh tools/setup.sh demo
@@ -29,6 +29,13 @@ test-arm:
 	CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc \
 	CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu" \
 	  cargo test $(CARGO_FLAGS) -p pitman-core --target aarch64-unknown-linux-gnu --tests
+
+# The same on the oldest Rust that the package accepts. Clippy does not know which rules of the
+# language are newer than that.
+test-oldest-rust:
+	. tools/rust-version.sh && rustup toolchain install "$$RUST_WANTED" --profile minimal --no-self-update && \
+	  cargo +"$$RUST_WANTED" check $(CARGO_FLAGS) --workspace && \
+	  cargo +"$$RUST_WANTED" test $(CARGO_FLAGS) -p pitman-core
 
 lint:
 	sh tools/setup.sh develop

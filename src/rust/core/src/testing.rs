@@ -18,7 +18,7 @@ use crate::{Alternative, Count, Draws, Instructions, Job, Result, Rule, Seeded, 
 pub type Random = ChaCha8Rng;
 
 /// Runs `property` once for each of `cases` seeds, and names the seed on which it fails.
-pub fn for_seeds(cases: u64, property: impl Fn(&mut Random)) {
+pub(crate) fn for_seeds(cases: u64, property: impl Fn(&mut Random)) {
     struct Witness(u64);
     impl Drop for Witness {
         fn drop(&mut self) {
@@ -33,28 +33,31 @@ pub fn for_seeds(cases: u64, property: impl Fn(&mut Random)) {
     }
 }
 
-pub fn run<T: Send>(work: impl FnOnce(&Job) -> Result<T> + Send) -> T {
+pub(crate) fn run<T: Send>(work: impl FnOnce(&Job) -> Result<T> + Send) -> T {
     run_with(Settings { threads: 2, ..Settings::default() }, work)
 }
 
-pub fn run_with<T: Send>(settings: Settings, work: impl FnOnce(&Job) -> Result<T> + Send) -> T {
+pub(crate) fn run_with<T: Send>(
+    settings: Settings,
+    work: impl FnOnce(&Job) -> Result<T> + Send,
+) -> T {
     Job::run(settings, &mut Seeded(42), work).unwrap()
 }
 
 /// Every instruction set of this processor, with 1, 2 and 5 threads.
-pub fn all_settings() -> Vec<Settings> {
+pub(crate) fn all_settings() -> Vec<Settings> {
     let with = |instructions| {
         [1, 2, 5].map(|threads| Settings { threads, instructions, ..Settings::default() })
     };
     Instructions::available().into_iter().flat_map(with).collect()
 }
 
-pub fn pick<T: Copy>(random: &mut Random, options: &[T]) -> T {
+pub(crate) fn pick<T: Copy>(random: &mut Random, options: &[T]) -> T {
     options[random.random_range(0..options.len())]
 }
 
 /// Labels in random order, with `sizes[k]` of label k.
-pub fn shuffled_labels(random: &mut Random, sizes: &[usize]) -> Vec<u32> {
+pub(crate) fn shuffled_labels(random: &mut Random, sizes: &[usize]) -> Vec<u32> {
     let mut labels: Vec<u32> =
         (0..).zip(sizes).flat_map(|(label, &size)| vec![label; size]).collect();
     labels.shuffle(random);
@@ -63,7 +66,7 @@ pub fn shuffled_labels(random: &mut Random, sizes: &[usize]) -> Vec<u32> {
 
 /// The groups and the strata of a random design with at most a few thousand arrangements: free,
 /// stratified or in blocks. Each group has at least two objects.
-pub fn small_design(random: &mut Random) -> (Vec<u32>, Vec<u32>) {
+pub(crate) fn small_design(random: &mut Random) -> (Vec<u32>, Vec<u32>) {
     let sizes: &[&[usize]] =
         &[&[2, 2], &[3, 5], &[6, 6], &[2, 9], &[3, 3, 3], &[2, 3, 4], &[2, 2, 2, 2], &[4, 2, 2]];
     let (sizes, kind) = (pick(random, sizes), random.random_range(0..4));
@@ -82,7 +85,7 @@ pub fn small_design(random: &mut Random) -> (Vec<u32>, Vec<u32>) {
 }
 
 /// Every distinct way to deal `groups` within `strata`.
-pub fn all_labellings(groups: &[u32], strata: &[u32]) -> Vec<Vec<u32>> {
+pub(crate) fn all_labellings(groups: &[u32], strata: &[u32]) -> Vec<Vec<u32>> {
     fn extend(at: usize, labels: &mut Vec<u32>, strata: &[u32], found: &mut Vec<Vec<u32>>) {
         if at == labels.len() {
             return found.push(labels.clone());
@@ -103,7 +106,7 @@ pub fn all_labellings(groups: &[u32], strata: &[u32]) -> Vec<Vec<u32>> {
 }
 
 #[track_caller]
-pub fn assert_close(found: f64, expected: f64, tolerance: f64) {
+pub(crate) fn assert_close(found: f64, expected: f64, tolerance: f64) {
     assert!(
         (found - expected).abs() <= tolerance * expected.abs().max(1.0),
         "{found} is not {expected}"
@@ -128,7 +131,7 @@ impl<S: Statistic> Statistic for Unscreened<'_, S> {
 }
 
 /// Checks that neither the kernel, the instructions nor the threads change a count.
-pub fn assert_screen_is_sound(test: &(impl Test + Statistic), rule: Rule) {
+pub(crate) fn assert_screen_is_sound(test: &(impl Test + Statistic), rule: Rule) {
     let regions = test.tail(rule).regions();
     let (counter, draws) = (|| Counter::new(&regions), Draws::all(300));
     let expected = run(|job| Ok(resample(&Unscreened(test), counter(), draws, job)?.counts));
@@ -141,13 +144,13 @@ pub fn assert_screen_is_sound(test: &(impl Test + Statistic), rule: Rule) {
 }
 
 /// The counts of the regions of `rule`, by visiting every arrangement.
-pub fn listed(test: &(impl Test + Statistic), rule: Rule) -> Vec<Count> {
+pub(crate) fn listed(test: &(impl Test + Statistic), rule: Rule) -> Vec<Count> {
     let regions = test.tail(rule).regions();
     run(|job| Ok(listing::visit(test, Counter::new(&regions), job)?.into_counts()))
 }
 
 /// Checks each exact algorithm that `test` offers against listing, and gives their number.
-pub fn assert_algorithms_agree(test: &(impl Test + Statistic), rule: Rule) -> usize {
+pub(crate) fn assert_algorithms_agree(test: &(impl Test + Statistic), rule: Rule) -> usize {
     let (tail, expected) = (test.tail(rule), listed(test, rule));
     let regions = tail.regions();
     let (counts, distributions, whole) = run(|job| {
@@ -173,7 +176,7 @@ pub fn assert_algorithms_agree(test: &(impl Test + Statistic), rule: Rule) -> us
     counts.len() + distributions.len()
 }
 
-pub fn random_rule(random: &mut Random) -> Rule {
+pub(crate) fn random_rule(random: &mut Random) -> Rule {
     use Alternative::*;
     Rule {
         alternative: pick(random, &[Absolute, Absolute, Doubled, Less, Greater]),
@@ -182,7 +185,7 @@ pub fn random_rule(random: &mut Random) -> Rule {
 }
 
 /// Heavily tied decimals, heavily tied irrational numbers, or numbers with no ties.
-pub fn random_values(random: &mut Random, count: usize) -> Vec<f64> {
+pub(crate) fn random_values(random: &mut Random, count: usize) -> Vec<f64> {
     let (levels, unit) = pick(
         random,
         &[(2, 1.0), (4, 0.1), (9, 0.1), (40, 1.0), (5, 1.0 / 3.0), (1 << 30, 1e-9 / 0.7)],
@@ -193,14 +196,17 @@ pub fn random_values(random: &mut Random, count: usize) -> Vec<f64> {
 }
 
 /// A small design with two groups.
-pub fn two_sample_design(random: &mut Random) -> (Vec<u32>, Vec<u32>) {
+pub(crate) fn two_sample_design(random: &mut Random) -> (Vec<u32>, Vec<u32>) {
     let mut designs = std::iter::repeat_with(|| small_design(random));
     designs.find(|(groups, _)| groups.iter().all(|&group| group < 2)).unwrap()
 }
 
 /// The basis of an effect for each stratum and some `columns`, and the part of it that the columns
 /// add.
-pub fn absorbed_bases(strata: &[u32], columns: impl Iterator<Item = Vec<f64>>) -> (Basis, Basis) {
+pub(crate) fn absorbed_bases(
+    strata: &[u32],
+    columns: impl Iterator<Item = Vec<f64>>,
+) -> (Basis, Basis) {
     let (mut dense, mut own) = (Basis::default(), Basis::default());
     for stratum in 0..=strata.iter().copied().max().unwrap() {
         dense.extend(strata.iter().map(|&other| f64::from(other == stratum)).collect());

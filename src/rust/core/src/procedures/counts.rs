@@ -101,7 +101,8 @@ impl Classified<'_> {
         let shape = (columns.totals.iter().sum(), columns.len());
         let scores = indicators(shape, || self.of_objects(&outcomes), job)?;
         let moves = self.given.map_or(Moves::Observations, |given| Moves::Given(given.0));
-        let scheme = Scheme { strata: Some(&self.of_objects(strata)), moves };
+        let strata = self.of_objects(strata);
+        let scheme = Scheme { strata: Some(&strata), moves };
         quadratic(scores, Design::under(&self.of_objects(&groups), scheme)?, request, job)
     }
 

@@ -152,10 +152,11 @@ impl Pairs<'_> {
         let scored = |shift: f64| test.score_signs(&about(shift), rank_zeros, job);
         let values = || differences.iter().map(|key| key.value);
         // Signs change only at the differences themselves, and ranks at the averages of two.
-        let (shifts, plain): (&dyn Fn() -> Differences, bool) = match test.scores {
-            Scores::Sign => (&|| Differences::between(values(), [0.0].into_iter()), true),
-            _ => (&|| Differences::averages(values()), test.scores == Scores::RANK),
+        let shifts = || match test.scores {
+            Scores::Sign => Differences::between(values(), [0.0].into_iter()),
+            _ => Differences::averages(values()),
         };
+        let plain = test.scores == Scores::Sign || test.scores == Scores::RANK;
         Ok(test.run((&keys, plain), scored, shifts, request, job)?.with([("zeros", zeros as f64)]))
     }
 

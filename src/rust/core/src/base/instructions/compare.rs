@@ -33,7 +33,7 @@ mod x86 {
 
     #[inline]
     #[target_feature(enable = "avx2")]
-    pub unsafe fn at_least_avx2(values: Lanes<f32>, edge: f32) -> u64 {
+    pub(super) unsafe fn at_least_avx2(values: Lanes<f32>, edge: f32) -> u64 {
         let parts: [__m256; 8] = transmute(values);
         let mut bits = 0;
         for (at, &part) in parts.iter().enumerate() {
@@ -46,7 +46,7 @@ mod x86 {
     #[cfg(has_avx512)]
     #[inline]
     #[target_feature(enable = "avx512f")]
-    pub unsafe fn at_least_avx512(values: Lanes<f32>, edge: f32) -> u64 {
+    pub(super) unsafe fn at_least_avx512(values: Lanes<f32>, edge: f32) -> u64 {
         let parts: [__m512; 4] = transmute(values);
         let mut bits = 0;
         for (at, &part) in parts.iter().enumerate() {

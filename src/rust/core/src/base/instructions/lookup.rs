@@ -51,7 +51,7 @@ mod x86 {
     use crate::base::lanes::Lanes;
 
     #[target_feature(enable = "avx2")]
-    pub unsafe fn with_avx2(
+    pub(super) unsafe fn with_avx2(
         row: &[u32],
         members: &[Lanes<u32>],
         shifts: &Lanes<u32>,
@@ -84,7 +84,7 @@ mod x86 {
     #[cfg(has_avx512)]
     #[clippy::msrv = "1.89"]
     #[target_feature(enable = "avx512f")]
-    pub unsafe fn with_avx512(
+    pub(super) unsafe fn with_avx512(
         row: &[u32],
         members: &[Lanes<u32>],
         shifts: &Lanes<u32>,

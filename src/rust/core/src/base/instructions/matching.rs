@@ -50,7 +50,7 @@ mod x86 {
     use super::{Tile, SIDE};
 
     #[target_feature(enable = "avx2,fma")]
-    pub unsafe fn with_avx2(rows: [&[Tile]; SIDE], columns: &[Tile], places: &[u32]) -> f32 {
+    pub(super) unsafe fn with_avx2(rows: [&[Tile]; SIDE], columns: &[Tile], places: &[u32]) -> f32 {
         let count = places.len() / SIDE;
         assert!(rows.iter().all(|row| row.len() >= count));
         let mut sums = [_mm256_setzero_ps(); 4];

@@ -74,7 +74,7 @@ mod x86 {
         ($name:ident, $features:tt, $width:expr, $parts:expr,
          $splat:ident, $load:ident, $fused:ident, $store:ident) => {
             #[target_feature(enable = $features)]
-            pub unsafe fn $name(
+            pub(super) unsafe fn $name(
                 columns: &[[f32; ROWS]],
                 vectors: &[Lanes<f32>],
                 sums: &mut [Lanes<f32>; ROWS],

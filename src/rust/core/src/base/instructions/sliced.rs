@@ -68,7 +68,7 @@ mod x86 {
     const AND_XOR: i32 = 0x60;
 
     #[target_feature(enable = "avx512f,avx512bw")]
-    pub unsafe fn with_avx512(
+    pub(super) unsafe fn with_avx512(
         row: &[Tables],
         columns: &[Slices],
         labels: &Lanes<u8>,

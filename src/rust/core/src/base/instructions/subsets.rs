@@ -85,7 +85,7 @@ mod x86 {
 
     #[inline]
     #[target_feature(enable = "avx2")]
-    pub unsafe fn tabulate_avx2(values: &[u32], tables: &mut [u32]) {
+    pub(super) unsafe fn tabulate_avx2(values: &[u32], tables: &mut [u32]) {
         for (values, table) in values.chunks_exact(3).zip(tables.chunks_exact_mut(8)) {
             let [a, b, c] = [values[0], values[1], values[2]];
             let zero = _mm256_setzero_si256();
@@ -100,7 +100,7 @@ mod x86 {
 
     #[inline]
     #[target_feature(enable = "avx2")]
-    pub unsafe fn pick_avx2(tables: &[u32], subsets: &[Lanes<u32>]) -> Lanes<u32> {
+    pub(super) unsafe fn pick_avx2(tables: &[u32], subsets: &[Lanes<u32>]) -> Lanes<u32> {
         let mut sums = [_mm256_setzero_si256(); 8];
         for (table, &subsets) in tables.chunks_exact(8).zip(subsets) {
             let table = _mm256_loadu_si256(table.as_ptr().cast());
@@ -116,7 +116,7 @@ mod x86 {
     #[cfg(has_avx512)]
     #[inline]
     #[target_feature(enable = "avx512f")]
-    pub unsafe fn tabulate_avx512(values: &[u32], tables: &mut [u32]) {
+    pub(super) unsafe fn tabulate_avx512(values: &[u32], tables: &mut [u32]) {
         for (values, table) in values.chunks_exact(5).zip(tables.chunks_exact_mut(32)) {
             let mut low = _mm512_setzero_si512();
             for (&value, holding) in values.iter().zip([0xaaaa, 0xcccc, 0xf0f0, 0xff00]) {
@@ -131,7 +131,7 @@ mod x86 {
     #[cfg(has_avx512)]
     #[inline]
     #[target_feature(enable = "avx512f")]
-    pub unsafe fn pick_avx512(tables: &[u32], subsets: &[Lanes<u32>]) -> Lanes<u32> {
+    pub(super) unsafe fn pick_avx512(tables: &[u32], subsets: &[Lanes<u32>]) -> Lanes<u32> {
         let mut sums = [_mm512_setzero_si512(); 4];
         for (table, &subsets) in tables.chunks_exact(32).zip(subsets) {
             let low = _mm512_loadu_si512(table.as_ptr().cast());
