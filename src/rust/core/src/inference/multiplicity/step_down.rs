@@ -62,7 +62,9 @@ impl<S: Statistics> Pass<'_, S> {
                                     (surely, perhaps) if surely == perhaps => {
                                         surely.count_ones().into()
                                     }
-                                    _ => self.settle_maxima(index, maxima, own, &mut room),
+                                    lanes => {
+                                        self.settle_maxima(index, lanes, maxima, own, &mut room)
+                                    }
                                 };
                             }
                         }
@@ -80,11 +82,11 @@ impl<S: Statistics> Pass<'_, S> {
     fn settle_maxima(
         &self,
         index: usize,
+        (surely, perhaps): (u64, u64),
         maxima: &mut Maxima,
         own: &Prepared<S::Batch>,
         room: &mut S::Room,
     ) -> u64 {
-        let (surely, perhaps) = self.reaching(index, &maxima.estimates, self.margin());
         let (edge, doubtful) = (self.edge(index), perhaps & !surely);
         if doubtful & maxima.contested != 0 {
             maxima.rivals.retain(|&(rival, lanes)| {
