@@ -28,6 +28,18 @@ for (size in split(sizes, sizes$n)) {
   }
 }
 
+x <- matrix(rnorm(1500), 300)
+distances <- dist(x)
+for (groups in c(4, 8, 20)) {
+  group <- gl(groups, 1, 300)
+  each <- per_resample(
+    function(count) resample(x, group, count, instructions = "portable")(),
+    function(count) vegan::mrpp(distances, group, count), c(1e5, 1000)
+  )
+  work <- sprintf("One resample, N = 300, portable kernel, %d groups", groups)
+  report_ratio(work, each, "vegan", 400)
+}
+
 x <- matrix(rnorm(52), 26)
 exact <- function() perm_mrpp(x, gl(2, 13), method = "exact", control = two_threads)
 times <- seconds(exact, resample(x, gl(2, 13), 1e6), rounds = 25)
